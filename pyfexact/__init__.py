@@ -1,0 +1,1 @@
+"""Exact arithmetic for Pythagorean fuzzy numbers and their transportation problems."""

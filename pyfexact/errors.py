@@ -1,0 +1,52 @@
+"""The errors that pyfexact raises, and helpers that word them."""
+
+import difflib
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+
+
+class PyfexactError(Exception):
+    """Base of every error that pyfexact raises on purpose."""
+
+
+class InputError(PyfexactError, ValueError):
+    """Bad input. The message names the place, the cause and the cure."""
+
+
+class Undefined(InputError):
+    """An operation was applied outside its domain, such as 1/0."""
+
+
+class LimitError(InputError):
+    """The input is past one of the documented size limits."""
+
+
+class Undecided(PyfexactError, ArithmeticError):
+    """The answer exists, but exact methods could not establish it."""
+
+
+@contextmanager
+def at(place: object) -> Iterator[None]:
+    """Prefix any input error raised inside with the place where it arose."""
+    try:
+        yield
+    except InputError as error:
+        raise type(error)(f"{place}: {error}") from None
+
+
+def unknown(kind: str, name: object, known: Iterable[str]) -> InputError:
+    """Build the error for an unknown name, offering the nearest known one."""
+    names = list(known)
+    near = difflib.get_close_matches(str(name).lower()[:100], names, n=1)
+    hint = f"did you mean {near[0]!r}? " if near else ""
+    return InputError(f"unknown {kind} {quote(name)}; {hint}Known: {', '.join(names) or 'none'}")
+
+
+def quote(text: object, width: int = 60) -> str:
+    """Quote user text in a message, cutting out the middle of a long one."""
+    return repr(shorten(str(text), width))
+
+
+def shorten(text: str, width: int = 60) -> str:
+    """Cut out the middle of a text that is longer than `width`."""
+    return text if len(text) <= width else f"{text[: width // 2]}...{text[-width // 3 :]}"

@@ -1,0 +1,130 @@
+"""Powers, logarithms and exponentials of exact reals, each with its domain checked."""
+
+import math
+from fractions import Fraction
+
+import sympy
+
+from pyfexact.errors import Undefined
+from pyfexact.exact.limits import MAX_BITS, MAX_DIGITS, too_many_digits
+from pyfexact.exact.nodes import Exp, Expr, Log, Radical, is_power, size_in_bits
+from pyfexact.exact.real import Irrational, Real, ratio, sign, simplest, unwrap, wrap
+
+# sympy factors the base of a root, which is slow past this size.
+_SYMPY_ROOT_BITS = 2_000
+# exp(k*log(x)) is written out as x^k up to this size.
+_WRITTEN_OUT_BITS = 12_000
+
+
+def bit_size(x: Real) -> int:
+    """Measure the integers that x is written with."""
+    if isinstance(x, Irrational):
+        return size_in_bits(x.expr)
+    return max(abs(x.numerator), x.denominator).bit_length()
+
+
+def _growth(base: Real) -> int | Fraction:
+    if isinstance(base, Irrational):
+        return bit_size(base)
+    return Fraction(math.log2(max(base.numerator, base.denominator)))
+
+
+def power(base: Real, exponent: Real) -> Real:
+    """Give base^exponent. 0^0 is 1, and an odd root of a negative number is real.
+
+    >>> power(Fraction(-8, 27), Fraction(2, 3))
+    Fraction(4, 9)
+    """
+    exponent = simplest(exponent)
+    if type(exponent) is int and exponent in (1, 2) and bit_size(base) < _SYMPY_ROOT_BITS:
+        return base if exponent == 1 else base * base
+    side = sign(base)
+    if side == 0:
+        if exponent < 0:
+            raise Undefined("division by zero: 0 has no negative power")
+        return 0 if exponent else 1
+    if side < 0:
+        if isinstance(exponent, Irrational) or exponent.denominator % 2 == 0:
+            raise Undefined("a negative number has no real root of this kind")
+        size = power(-base, exponent)
+        return -size if exponent.numerator % 2 else size
+    if isinstance(exponent, Irrational):
+        return exp(exponent * log(base))
+    if abs(exponent) > 1 and _growth(base) * abs(exponent) > MAX_BITS:
+        raise too_many_digits()
+    if isinstance(base, Irrational):
+        return wrap(_irrational_power(base.expr, unwrap(exponent)))
+    return _rational_power(base, exponent)
+
+
+def _rational_power(base: int | Fraction, exponent: int | Fraction) -> Real:
+    above, below, index = base.numerator, base.denominator, exponent.denominator
+    if base == 1:
+        return 1
+    if index == 1:
+        whole = Fraction(base) ** exponent.numerator
+        return whole.numerator if whole.denominator == 1 else whole
+    if index <= bit_size(base):
+        (top, top_exact), (bottom, bottom_exact) = (
+            sympy.integer_nthroot(part, index) for part in (above, below)
+        )
+        if top_exact and bottom_exact:
+            return _rational_power(ratio(int(top), int(bottom)), exponent.numerator)
+    if bit_size(base) * index <= _SYMPY_ROOT_BITS:
+        return wrap(unwrap(base) ** unwrap(exponent))
+    return Irrational(Radical(unwrap(base), unwrap(exponent)))
+
+
+def _irrational_power(base: Expr, exponent: Expr) -> Expr:
+    if isinstance(base, Exp):
+        return unwrap(exp(wrap(base.args[0] * exponent)))
+    if exponent == 2:
+        return unwrap(wrap(base) * wrap(base))
+    if exponent.is_Integer:
+        return base**exponent
+    if is_power(base):
+        return unwrap(power(abs(wrap(base.args[0])), wrap(base.args[1] * exponent)))
+    if base.is_Mul:
+        product: Real = 1
+        for factor in base.args:
+            product = product * power(abs(wrap(factor)), wrap(exponent))
+        return unwrap(product)
+    return Radical(base, exponent)
+
+
+def root(x: Real, index: int) -> Real:
+    """Give x^(1/index)."""
+    return power(x, Fraction(1, index))
+
+
+def log(x: Real) -> Real:
+    """Give the natural logarithm of x > 0."""
+    if sign(x) <= 0:
+        raise Undefined("only a positive number has a logarithm")
+    expr = unwrap(x)
+    if expr == 1:
+        return 0
+    if isinstance(expr, Exp):
+        return wrap(expr.args[0])
+    if is_power(expr):
+        return wrap(expr.args[1]) * log(abs(wrap(expr.args[0])))
+    if expr.is_Mul:
+        return sum(log(abs(wrap(factor))) for factor in expr.args)
+    if expr.is_Rational and expr < 1:
+        return Irrational(-Log(1 / expr))
+    return Irrational(Log(expr))
+
+
+def exp(x: Real) -> Real:
+    """Give e^x. Small multiples of logarithms become powers; large ones stay folded."""
+    if not -(10**30) <= x <= MAX_DIGITS * Fraction(2303, 1000):
+        raise too_many_digits()
+    terms = [term.as_coeff_Mul() for term in sympy.Add.make_args(unwrap(x))]
+    logs = [(times, unit.args[0]) for times, unit in terms if isinstance(unit, Log)]
+    if sum(abs(times) * size_in_bits(base) for times, base in logs) > _WRITTEN_OUT_BITS:
+        return Irrational(Exp(unwrap(x)))
+    rest = sympy.Add(*(times * unit for times, unit in terms if not isinstance(unit, Log)))
+    product: Real = 1 if rest == 0 else Irrational(Exp(rest))
+    for times, base in logs:
+        product = product * power(wrap(base), wrap(times))
+    return product

@@ -1,0 +1,86 @@
+"""Rigorous enclosures of expressions, at a precision that the caller gives."""
+
+from functools import reduce
+from typing import Any
+
+from mpmath import libmp
+
+from pyfexact.exact.nodes import Exp, Expr, Log, is_power
+
+Interval = tuple[Any, Any]
+
+
+class Imprecise(ArithmeticError):
+    """A divisor or a logarithm's argument cannot be told from zero at this precision."""
+
+
+def enclose_rational(numerator: int, denominator: int, bits: int) -> Interval:
+    """Enclose numerator/denominator."""
+    return (
+        libmp.from_rational(numerator, denominator, bits, libmp.round_floor),
+        libmp.from_rational(numerator, denominator, bits, libmp.round_ceiling),
+    )
+
+
+def interval_sign(interval: Interval) -> int:
+    """Give the sign that the whole interval shares, or 0 if it holds zero."""
+    low, high = interval
+    return 1 if libmp.mpf_sign(low) > 0 else -1 if libmp.mpf_sign(high) < 0 else 0
+
+
+def _widened(interval: Interval, bits: int) -> Interval:
+    # mpmath rounds exp and log outwards from an approximation, which can be one unit short.
+    low, high = interval
+    return (
+        libmp.mpf_sub(low, libmp.mpf_shift(libmp.mpf_abs(low), 4 - bits), bits, libmp.round_floor),
+        libmp.mpf_add(
+            high, libmp.mpf_shift(libmp.mpf_abs(high), 4 - bits), bits, libmp.round_ceiling
+        ),
+    )
+
+
+def _log(interval: Interval, bits: int) -> Interval:
+    if interval_sign(interval) <= 0:
+        raise Imprecise
+    return _widened(libmp.mpi_log(interval, bits), bits)
+
+
+def _exp(interval: Interval, bits: int) -> Interval:
+    if libmp.mpf_gt(libmp.mpi_delta(interval, bits), libmp.fone):
+        raise Imprecise
+    return _widened(libmp.mpi_exp(interval, bits), bits)
+
+
+def _power(base: Interval, exponent: Expr, bits: int) -> Interval:
+    if not interval_sign(base) and (exponent.q > 1 or exponent.p < 0):
+        raise Imprecise
+    if exponent.q > 2:
+        scale = enclose_rational(exponent.p, exponent.q, bits)
+        return _exp(libmp.mpi_mul(_log(base, bits), scale, bits), bits)
+    root = libmp.mpi_sqrt(base, bits) if exponent.q == 2 else base
+    result: Interval = libmp.libmpi.mpi_pow_int(root, exponent.p, bits)
+    return result
+
+
+def enclose(expr: Expr, bits: int) -> Interval:
+    """Enclose the value of `expr`, working with `bits` binary digits."""
+    known: dict[Expr, Interval] = {}
+
+    def visit(node: Expr) -> Interval:
+        if node not in known:
+            known[node] = compute(node)
+        return known[node]
+
+    def compute(node: Expr) -> Interval:
+        if node.is_Rational:
+            return enclose_rational(node.p, node.q, bits)
+        if is_power(node):
+            return _power(visit(node.args[0]), node.args[1], bits)
+        if isinstance(node, Log):
+            return _log(visit(node.args[0]), bits)
+        if isinstance(node, Exp):
+            return _exp(visit(node.args[0]), bits)
+        combine = libmp.mpi_add if node.is_Add else libmp.mpi_mul
+        return reduce(lambda x, y: combine(x, y, bits), map(visit, node.args))
+
+    return visit(expr)

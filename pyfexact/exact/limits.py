@@ -1,0 +1,32 @@
+"""Size limits. They sit far above real use and keep a typing slip from filling the memory."""
+
+from pyfexact.errors import LimitError
+
+MAX_CELLS = 10_000_000
+MAX_DIGITS = 200_000
+MAX_BITS = MAX_DIGITS * 3322 // 1000
+MAX_NESTING = 100
+MAX_RUNG = 1_000
+MAX_STEPS = 100_000
+MAX_WORKBOOK_BYTES = 1_000_000_000
+
+
+def too_many_digits() -> LimitError:
+    """Build the refusal of a number past `MAX_DIGITS`."""
+    return LimitError(
+        f"the number would have more than {MAX_DIGITS:,} digits, which is the limit; "
+        "use a smaller number or exponent"
+    )
+
+
+def too_deep() -> LimitError:
+    """Build the refusal of a text past `MAX_NESTING`."""
+    return LimitError(f"nested more than {MAX_NESTING} deep, which is the limit; flatten it")
+
+
+def check_cells(count: int) -> None:
+    """Refuse a table past `MAX_CELLS`."""
+    if count > MAX_CELLS:
+        raise LimitError(
+            f"the table has more than {MAX_CELLS:,} cells, which is the limit; split the problem"
+        )

@@ -1,0 +1,231 @@
+"""Real numbers whose every comparison goes through one function, `sign`.
+
+Rationals are Python's own `int` and `Fraction`. Anything else is an `Irrational`, which has the
+same operators, so a solver is written once for both.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from fractions import Fraction
+from functools import lru_cache
+from typing import TypeAlias
+
+import sympy
+from mpmath import libmp
+
+from pyfexact.errors import Undecided, Undefined
+from pyfexact.exact.intervals import Imprecise, Interval, enclose, interval_sign
+from pyfexact.exact.nodes import Expr, Inert, plain
+from pyfexact.exact.zero import cancels, separation_bits
+
+_QUICK_BITS = 1_024
+_USUAL_BITS = 16_384
+_MOST_BITS = 1_048_576
+
+
+class Irrational:
+    """A number written with roots, logarithms or exponentials. Its value may still be rational."""
+
+    __slots__ = ("expr",)
+
+    def __init__(self, expr: Expr) -> None:
+        self.expr = expr
+
+    def __add__(self, other: Real) -> Real:
+        return wrap(self.expr + unwrap(other))
+
+    def __sub__(self, other: Real) -> Real:
+        return wrap(self.expr - unwrap(other))
+
+    def __rsub__(self, other: Real) -> Real:
+        return wrap(unwrap(other) - self.expr)
+
+    def __mul__(self, other: Real) -> Real:
+        left, right = self.expr, unwrap(other)
+        lefts, rights = sympy.Add.make_args(left), sympy.Add.make_args(right)
+        # Multiplying out short sums of plain roots lets equal terms cancel on sight.
+        if len(lefts) * len(rights) <= 16 and not (left.has(Inert) or right.has(Inert)):
+            return wrap(sympy.Add(*(x * y for x in lefts for y in rights)))
+        return wrap(left * right)
+
+    __radd__ = __add__
+    __rmul__ = __mul__
+
+    def __neg__(self) -> Real:
+        return Irrational(-self.expr)
+
+    def __abs__(self) -> Real:
+        return self * sign(self)
+
+    def __bool__(self) -> bool:
+        return sign(self) != 0
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, int | Fraction | Irrational):
+            return NotImplemented
+        return sign(self - other) == 0
+
+    def __lt__(self, other: Real) -> bool:
+        return sign(self - other) < 0
+
+    def __le__(self, other: Real) -> bool:
+        return sign(self - other) <= 0
+
+    def __gt__(self, other: Real) -> bool:
+        return sign(self - other) > 0
+
+    def __ge__(self, other: Real) -> bool:
+        return sign(self - other) >= 0
+
+    def __hash__(self) -> int:
+        value = simplest(self)
+        return bucket(value) if isinstance(value, Irrational) else hash(value)
+
+    def __float__(self) -> float:
+        return float(libmp.to_float(approximate(self, 60)))
+
+    def __repr__(self) -> str:
+        return f"Irrational({self.expr})"
+
+
+Real: TypeAlias = int | Fraction | Irrational
+
+
+def ratio(numerator: int, denominator: int) -> int | Fraction:
+    """Divide integers, keeping whole results as the faster `int`."""
+    whole, rest = divmod(numerator, denominator)
+    return Fraction(numerator, denominator) if rest else whole
+
+
+def wrap(expr: Expr) -> Real:
+    """Turn an expression built from `nodes` into a number."""
+    return ratio(int(expr.p), int(expr.q)) if expr.is_Rational else Irrational(expr)
+
+
+def unwrap(x: Real) -> Expr:
+    """Give the expression behind a number."""
+    if isinstance(x, Irrational):
+        return x.expr
+    return sympy.Rational.from_coprime_ints(x.numerator, x.denominator)
+
+
+def to_sympy(x: Real) -> Expr:
+    """Give the ordinary sympy number that users see."""
+    return plain(unwrap(simplest(x)))
+
+
+def sign(x: Real) -> int:
+    """Decide the sign of x: -1, 0 or 1. Raise `Undecided` rather than guess.
+
+    >>> from pyfexact.exact.read import read_number
+    >>> sign(read_number("sqrt(10^120 + 1) - 10^60 - 1/(2*10^60)"))
+    -1
+    """
+    if isinstance(x, Irrational):
+        return _expression_sign(x.expr)
+    return (x > 0) - (x < 0)
+
+
+def _enclosures(expr: Expr, first: int, last: int) -> Iterator[Interval]:
+    bits = first
+    while bits <= last:
+        try:
+            yield enclose(expr, bits)
+        except Imprecise:
+            pass
+        bits *= 4
+
+
+@lru_cache(maxsize=4096)
+def _expression_sign(expr: Expr) -> int:
+    for interval in _enclosures(expr, 64, _QUICK_BITS):
+        if found := interval_sign(interval):
+            return found
+    gap = separation_bits(expr)
+    if (gap is None or gap > _USUAL_BITS // 2) and cancels(expr, _expression_sign):
+        return 0
+    last = _MOST_BITS if gap is not None and gap < _MOST_BITS // 2 else _USUAL_BITS
+    for interval in _enclosures(expr, _QUICK_BITS, last):
+        if found := interval_sign(interval):
+            return found
+        if gap is not None:
+            size = libmp.mpi_abs(interval)[1]
+            if libmp.mpf_lt(size, libmp.from_man_exp(1, -gap)):
+                return 0
+    raise Undecided(
+        "two numbers agree to thousands of digits, but no proof was found that they are equal"
+    )
+
+
+def approximate(x: Real, bits: int) -> Expr:
+    """Give an mpmath raw float within a relative 2^-bits of x, for display and searches."""
+    if not sign(x):
+        return libmp.fzero
+    for low, high in _enclosures(unwrap(x), bits + 32, _MOST_BITS):
+        width = libmp.mpf_shift(libmp.mpf_sub(high, low, 32), bits)
+        if libmp.mpf_le(width, libmp.mpf_abs(low)):
+            return low
+    raise Undecided("the number could not be approximated")
+
+
+def _floor_candidates(x: Irrational) -> tuple[int, int]:
+    for interval in _enclosures(x.expr, 128, _MOST_BITS):
+        low, high = (int(libmp.to_int(end, libmp.round_floor)) for end in interval)
+        if high - low <= 1:
+            return low, high
+    raise Undecided("the number could not be approximated")
+
+
+def floor(x: Real) -> int:
+    """Give the greatest integer that is at most x."""
+    if not isinstance(x, Irrational):
+        return math.floor(x)
+    low, high = _floor_candidates(x)
+    return high if low == high or x >= high else low
+
+
+def bucket(x: Real) -> int:
+    """Give an integer that equal numbers share, however they are written."""
+    scaled = x * 2_147_483_647
+    try:
+        return floor(scaled)
+    except Undecided:
+        assert isinstance(scaled, Irrational)
+        return _floor_candidates(scaled)[1]
+
+
+def round_half_up(x: Real, decimals: int) -> int | Fraction:
+    """Round as papers do: a half goes away from zero.
+
+    >>> round_half_up(Fraction("0.125"), 2)
+    Fraction(13, 100)
+    """
+    unit: int = 10**decimals
+    return ratio(sign(x) * floor(abs(x) * unit + Fraction(1, 2)), unit)
+
+
+def simplest(x: Real) -> Real:
+    """Replace a short rational in disguise by that rational; a guess counts only once proved."""
+    if not isinstance(x, Irrational):
+        return x
+    try:
+        low, high = _floor_candidates(Irrational(x.expr * 2**256))
+        guess = Fraction(high, 2**256).limit_denominator(10**30)
+        if low - 1 <= guess * 2**256 <= high + 1 and x == guess:
+            return ratio(guess.numerator, guess.denominator)
+    except Undecided:
+        pass
+    return x
+
+
+def divide(x: Real, y: Real) -> Real:
+    """Give x/y, or raise `Undefined` if y is zero."""
+    if not y:
+        raise Undefined("division by zero")
+    if isinstance(y, Irrational):
+        return x * wrap(1 / y.expr)
+    if isinstance(x, int) and isinstance(y, int):
+        return ratio(x, y)
+    return x * Fraction(y.denominator, y.numerator)

@@ -1,0 +1,1 @@
+"""Pythagorean fuzzy numbers, their operation families, scores, means and distances."""

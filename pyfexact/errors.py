@@ -12,6 +12,9 @@ class PyfexactError(Exception):
 class InputError(PyfexactError, ValueError):
     """Bad input. The message names the place, the cause and the cure."""
 
+    # The row and column of the faulty entry of a problem, for a reader to find in its file.
+    cell: tuple[int | None, int | None] | None = None
+
 
 class Undefined(InputError):
     """An operation was applied outside its domain, such as 1/0."""

@@ -5,6 +5,7 @@ numbers. The prover runs the same formula on symbols, where a condition is no `b
 """
 
 from collections.abc import Callable
+from fractions import Fraction
 from typing import Any
 
 from pyfexact.errors import Undefined
@@ -20,6 +21,10 @@ class Arithmetic:
 
     def number(self, x: Real) -> Value:
         return x
+
+    def constant(self, x: Value) -> int | Fraction | None:
+        """Give x if it is known to be a fixed rational."""
+        return x if isinstance(x, int | Fraction) else None
 
     def divide(self, x: Value, y: Value) -> Value:
         return divide(x, y)

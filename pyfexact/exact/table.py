@@ -1,4 +1,4 @@
-"""A table of exact costs, with the integer form that fast loops need."""
+"""Tables of exact costs, with the integer form that fast loops need."""
 
 import math
 from collections.abc import Callable, Iterable, Sequence
@@ -8,7 +8,7 @@ from functools import cached_property
 from itertools import chain
 from typing import Any, TypeVar
 
-from pyfexact.exact.real import Irrational, Real
+from pyfexact.exact.real import Irrational, Real, simplest
 
 S = TypeVar("S")
 T = TypeVar("T")
@@ -87,3 +87,22 @@ class Table:
     def integral(self) -> bool:
         """Whether `cleared` holds integers only."""
         return self.cleared[1] > 1 or not self.types & {Fraction, Irrational}
+
+
+@dataclass(frozen=True)
+class Crisp:
+    """A transportation problem in plain numbers, without a dummy line."""
+
+    costs: Table
+    supply: tuple[Real, ...]
+    demand: tuple[Real, ...]
+    maximize: bool = False
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        return len(self.supply), len(self.demand)
+
+    @cached_property
+    def gap(self) -> Real:
+        """Total supply minus total demand."""
+        return simplest(sum(self.supply) - sum(self.demand))

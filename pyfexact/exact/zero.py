@@ -140,7 +140,7 @@ class _NormalForm:
         for term in sympy.Add.make_args(self.reduced(expr)):
             times, unit = term.as_coeff_Mul()
             kind, argument = self.meaning.get(unit, ("", None))
-            if kind == "log":
+            if kind == "log" and abs(times) * size_in_bits(argument) <= _MAX_POWER_BITS:
                 product *= self.symbol("base", argument) ** times
             else:
                 product *= self.symbol("exp", unit) ** times

@@ -15,7 +15,8 @@ class Generator:
     """A generator and its inverse, as formulas in (arithmetic, x, *parameters).
 
     A `multiplicative` one is exp(-g), which is finite at 0 and keeps rationals rational.
-    `vouched` says that g is known to fall strictly and continuously to g(1) = 0.
+    `vouched` says that g is known to fall strictly and continuously to g(1) = 0. A user's
+    generator is not, and keeps its two formulas as `texts` so that the prover can check that.
     """
 
     name: str
@@ -26,6 +27,7 @@ class Generator:
     admits: Formula = lambda ar, *parameters: True
     domain: str = ""
     vouched: bool = True
+    texts: tuple[str, str] | None = None
 
 
 @dataclass(frozen=True)
@@ -78,7 +80,11 @@ class Family:
                 lambda: self.inverse(ar, sum(weight * finite(x) for weight, x in terms)),
             )
 
-        return ar.branch(self.nilpotent(ar), cut, strict)
+        result = ar.branch(self.nilpotent(ar), cut, strict)
+        if not self.generator.vouched:
+            inside = ar.all(ar.at_most(0, result), ar.at_most(result, 1))
+            ar.require(inside, "the generator's inverse left the interval from 0 to 1")
+        return result
 
 
 def absorbed(ar: Arithmetic, terms: Terms) -> Condition:

@@ -187,7 +187,10 @@ def _grade_power(grade: object, q: int) -> Real | None:
     if isinstance(grade, str):
         return _text_power(grade, q)
     value = read_number(grade)
-    return power(value, q) if 0 <= value <= 1 else None
+    if value < 0 or value > 2:
+        return None
+    # Compared as a power, since 1 - m can have an evident sign where 1 - m^(1/q) has not.
+    return result if (result := power(value, q)) <= 1 else None
 
 
 @lru_cache(maxsize=65_536)

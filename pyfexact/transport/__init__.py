@@ -1,0 +1,1 @@
+"""Transportation problems: starts, MODI, network simplex and the degeneracy audit."""

@@ -1,0 +1,156 @@
+"""Minimise the PFN total ⊕ x·c in the algebraic family.
+
+With A = Σ x·(−ln(1 − m)) and B = Σ x·(−ln n), the total is [1 − e^−A, e^−B]. Its score is
+concave and rises in A and B, so the minimum lies at a corner of the lower-left hull of all
+(A, B). A parametric simplex walks that hull from the least A to the least B.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from functools import lru_cache
+from typing import Any
+
+from mpmath import libmp
+
+from pyfexact.errors import InputError
+from pyfexact.exact.functions import exp, log
+from pyfexact.exact.intervals import Imprecise, Interval, enclose, interval_sign
+from pyfexact.exact.real import Real, divide, sign, unwrap
+from pyfexact.fuzzy.number import PFN, from_powers, powers_of
+from pyfexact.fuzzy.operations import Powers
+from pyfexact.transport.balanced import Balanced, Cell, Costs, Flows, shipments
+from pyfexact.transport.basis import Basis
+from pyfexact.transport.modi import Progress, modi
+from pyfexact.transport.problem import Problem
+
+_BITS = 64
+
+
+class _Log:
+    """ln(x), held as x: adding logarithms multiplies, so sums and signs stay exact and cheap."""
+
+    __slots__ = ("x",)
+
+    def __init__(self, x: Real) -> None:
+        self.x = x
+
+    def __sub__(self, other: Any) -> _Log:
+        return _Log(divide(self.x, _argument(other)))
+
+    def __rsub__(self, other: int) -> _Log:
+        return _Log(divide(_argument(other), self.x))
+
+    def __lt__(self, other: Any) -> bool:
+        return self.x < _argument(other)
+
+    def __le__(self, other: Any) -> bool:
+        return self.x <= _argument(other)
+
+
+def _argument(value: _Log | int) -> Real:
+    return value.x if isinstance(value, _Log) else 1  # The only plain number met is 0 = ln 1.
+
+
+def check_supported(problem: Problem, steps: bool) -> None:
+    """Refuse what the method cannot answer, with the reason."""
+    reason = None
+    if problem.sense == "max":
+        reason = "cannot maximise: the score is concave, so its maximum need not be at a vertex"
+    elif problem.score != "normalized":
+        reason = "needs the normalized score, whose concavity the method rests on; drop the score"
+    elif problem.decimals is not None:
+        reason = "adds the PFNs themselves, so it has no scores to round; drop the rounding"
+    elif steps:
+        reason = "has no textbook steps to show; drop the steps"
+    elif not all(c is None or isinstance(c, PFN) for row in problem.entries for c in row):
+        reason = "adds PFNs, so every cost must be a pair; use the score objective for crisp costs"
+    if reason:
+        raise InputError(f"the fuzzy objective {reason}")
+
+
+def _powers(problem: Problem, cell: Cell) -> Powers | None:
+    """Give a cell's PFN; a dummy cell holds the neutral element."""
+    (m, n), (i, j) = problem.crisp.shape, cell
+    if i == m or j == n:
+        return Powers(0, 1)
+    entry = problem.entries[i][j]
+    return powers_of(entry)[0] if isinstance(entry, PFN) else None
+
+
+def total(problem: Problem, flows: Mapping[Cell, Real]) -> PFN:
+    """Give ⊕ x·c, by way of logarithms so that large shipments build no large numbers."""
+    terms = [(x, _powers(problem, cell)) for cell, x in shipments(problem.crisp, flows).items()]
+
+    def product(factors: list[tuple[Real, Real]]) -> Real:
+        return exp(sum(x * log(y) for x, y in factors)) if all(y for _, y in factors) else 0
+
+    m = 1 - product([(x, 1 - c.m) for x, c in terms if c])
+    return from_powers(Powers(m, product([(x, c.n) for x, c in terms if c])), problem.q)
+
+
+def minimize(problem: Problem, balanced: Balanced, start: Flows, progress: Progress | None) -> Flows:
+    """Find the vertex with the least total, from any feasible basis."""
+    m, n = balanced.shape
+    cells = [[_powers(problem, (i, j)) for j in range(n)] for i in range(m)]
+
+    def table(cost: Any, usable: Any) -> Costs:
+        return [[_Log(divide(1, cost(c))) if c and usable(c) else None for c in row] for row in cells]
+
+    def candidates() -> Iterator[Flows]:
+        yield start  # It stands if every plan uses a cell with μ = 1, where A and B are infinite.
+        finite_a = table(lambda c: 1 - c.m, lambda c: c.m < 1)
+        if (run := modi(balanced.with_costs(finite_a), start)).feasible:
+            yield run.end.flows  # Where a cell with ν = 0 makes B infinite, the least A is best.
+            a, b = table(lambda c: 1 - c.m, lambda c: c.n > 0), table(lambda c: c.n, lambda c: c.n > 0)
+            if (run := modi(balanced.with_costs(a), run.end.flows)).feasible:
+                yield from _hull(Basis(m, n, run.end.flows), a, b, progress)
+
+    return min(candidates(), key=lambda flows: total(problem, flows))
+
+
+def _hull(basis: Basis, a: Costs, b: Costs, progress: Progress | None) -> Iterator[Flows]:
+    """Yield the vertices met while lowering B at the least price in A, from the least A.
+
+    At one price this is the simplex method for B under Bland's rule, so it ends.
+    """
+    yield dict(basis.flows)
+    pivots = 0
+    while True:
+        ua, va = basis.potentials(lambda i, j: a[i][j] or _Log(1))
+        ub, vb = basis.potentials(lambda i, j: b[i][j] or _Log(1))
+        best: tuple[Cell, Real, Real] | None = None
+        for i, row in enumerate(b):
+            for j, cost in enumerate(row):
+                if cost is not None and (gain := cost - ub[i] - vb[j]) < 0:
+                    price = (a[i][j] - ua[i] - va[j]).x
+                    if best is None or _cheaper(price, gain.x, best[1], best[2]):
+                        best = (i, j), price, gain.x
+        if best is None:
+            return
+        loop = basis.loop(best[0])
+        theta, tied = basis.blocking(loop)
+        basis.pivot(loop, theta, min(tied))
+        pivots += 1
+        if progress:
+            progress(pivots)
+        if theta:
+            yield dict(basis.flows)
+
+
+@lru_cache(maxsize=4096)
+def _log_interval(x: Real) -> Interval:
+    return enclose(unwrap(log(x)), _BITS)
+
+
+def _cheaper(a1: Real, b1: Real, a2: Real, b2: Real) -> bool:
+    """Tell whether ln a1 / −ln b1 < ln a2 / −ln b2, for a >= 1 and b < 1."""
+    if b1 == b2 or a1 == 1 or a2 == 1:
+        return a1 < a2
+    try:
+        la1, lb1, la2, lb2 = map(_log_interval, (a1, b1, a2, b2))
+        products = libmp.mpi_mul(la1, lb2, _BITS), libmp.mpi_mul(la2, lb1, _BITS)
+        found = interval_sign(libmp.mpi_sub(*products, _BITS))
+    except Imprecise:
+        found = 0
+    return (found or sign(log(a1) * log(b2) - log(a2) * log(b1))) > 0

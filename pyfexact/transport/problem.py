@@ -1,0 +1,267 @@
+"""The transportation problem as the user gave it, and its crisp form after scoring."""
+
+from __future__ import annotations
+
+import copy
+from collections.abc import Callable, Iterable, Sequence
+from typing import Any
+
+from pyfexact.errors import InputError, quote, unknown
+from pyfexact.exact.format import brief, exact_text
+from pyfexact.exact.limits import check_cells
+from pyfexact.exact.read import read_rung, read_whole
+from pyfexact.exact.real import Real, round_half_up, to_sympy
+from pyfexact.exact.table import Crisp, Table, distinct, map_cells
+from pyfexact.fuzzy.number import PFN, Score, scorer
+from pyfexact.notebook import Displayed
+from pyfexact.transport.entries import (
+    READY_TYPES,
+    Entry,
+    EntryReader,
+    aligned,
+    as_list,
+    axis_labels,
+)
+
+Row = tuple[Entry, ...]
+_KEEP: Any = object()
+_SENSES = {"min": "min", "minimize": "min", "minimise": "min"} | {
+    "max": "max",
+    "maximize": "max",
+    "maximise": "max",
+}
+
+
+class Problem(Displayed):
+    """An immutable transportation problem: optimise Σ x[i][j]·costs[i][j] within the margins.
+
+    An entry is a number, a PFN or a pair; a cost of None forbids its route. PFNs are turned into
+    numbers by `score`, and those scores are rounded if `decimals` is given. When the totals
+    differ, the smaller side is served in full.
+
+    >>> problem = Problem([[(0.4, 0.7), (0.5, 0.4)]], supply=[5], demand=[2, 3])
+    >>> problem.kind, problem.to_dict()["costs"]
+    ('I', [['67/200', '109/200']])
+    """
+
+    sense: str
+    sources: tuple[str, ...]
+    destinations: tuple[str, ...]
+    q: int
+    score: Score
+    decimals: int | None
+    kind: str
+    crisp: Crisp
+    entries: tuple[Row, ...]
+    margins: tuple[Row, Row]
+    _types: frozenset[type]
+
+    def __init__(
+        self,
+        costs: Any,
+        supply: Any,
+        demand: Any,
+        sense: str = "min",
+        *,
+        sources: Iterable[object] | None = None,
+        destinations: Iterable[object] | None = None,
+        q: int | None = None,
+        score: Score = "normalized",
+        decimals: int | None = None,
+    ) -> None:
+        rows = as_list(costs, "costs")
+        row_labels, column_labels = axis_labels(costs, "index"), axis_labels(costs, "columns")
+        supply = aligned(supply, "supply", row_labels)
+        demand = aligned(demand, "demand", column_labels)
+        if not supply or not demand:
+            raise InputError("a problem needs at least one supply and one demand")
+        if len(rows) != len(supply):
+            raise InputError(
+                f"costs has {len(rows)} rows but there are {len(supply)} supplies; "
+                "give one row for each supply"
+            )
+        check_cells(len(supply) * len(demand))
+        self._set(
+            sources=_labels(row_labels if sources is None else sources, "sources", "O", len(supply)),
+            destinations=_labels(
+                column_labels if destinations is None else destinations,
+                "destinations",
+                "D",
+                len(demand),
+            ),
+        )
+        reader = EntryReader(None if q is None else read_rung(q))
+        self._read(reader, rows, supply, demand)
+        self._score(sense, score, decimals)
+
+    def _set(self, **fields: object) -> None:
+        self.__dict__.update(fields)
+
+    def __setattr__(self, name: str, value: object) -> None:
+        raise AttributeError("a Problem is immutable; use replace()")
+
+    def _place(self, i: int | None, j: int | None) -> str:
+        if i is None or j is None:
+            margin = "supply" if j is None else "demand"
+            return f"{margin} of {self.sources[i] if i is not None else self.destinations[j or 0]}"
+        return f"cost {self.sources[i]} to {self.destinations[j]} (row {i + 1}, column {j + 1})"
+
+    def _at_cell(self, convert: Callable[[Any], Any], value: Any, i: int | None, j: int | None) -> Any:
+        try:
+            return convert(value)
+        except InputError as error:
+            placed = type(error)(f"{self._place(i, j)}: {error}")
+            placed.cell = (i, j)
+            raise placed from None
+
+    def _margins(self, convert: Callable[[Any], Any], *sides: Sequence[Any]) -> tuple[Any, Any]:
+        supply, demand = sides
+        return (
+            tuple(self._at_cell(convert, x, i, None) for i, x in enumerate(supply)),
+            tuple(self._at_cell(convert, x, None, j) for j, x in enumerate(demand)),
+        )
+
+    def _locate(self, convert: Callable[[Any], Any], rows: Iterable[tuple[int, Any]]) -> None:
+        """Repeat a bulk conversion that failed, cell by cell, to name the place."""
+        for i, row in rows:
+            for j, value in enumerate(row):
+                self._at_cell(convert, value, i, j)
+
+    def _read(self, reader: EntryReader, rows: Sequence[Any], *margins: Sequence[Any]) -> None:
+        entries, types = [], set()
+        for i, given in enumerate(rows):
+            row = as_list(given, f"row {i + 1} of costs")
+            if len(row) != len(self.destinations):
+                raise InputError(
+                    f"row {i + 1} of costs ({self.sources[i]}) has {len(row)} entries but there "
+                    f"are {len(self.destinations)} demands; give one cost for each demand"
+                )
+            found = set(map(type, row))
+            try:
+                entries.append(reader.read_row(row, found))
+            except InputError:
+                self._locate(reader.read, [(i, row)])
+                raise
+            types |= found if found <= READY_TYPES else set(map(type, entries[-1]))
+        self._set(
+            entries=tuple(entries),
+            margins=self._margins(reader.read, *margins),
+            _types=frozenset(types),
+            q=reader.q,
+        )
+
+    def _score(self, sense: str, score: Score, decimals: int | None) -> None:
+        if str(sense).lower() not in _SENSES:
+            raise unknown("sense", sense, ("min", "max"))
+        if decimals is not None:
+            decimals = read_whole(decimals, "the number of decimals", 0, 1_000)
+        function, rungs = scorer(score), set()
+
+        def scored(entry: Entry) -> Real | None:
+            if not isinstance(entry, PFN):
+                return entry
+            rungs.add(entry.q)
+            return function(entry) if decimals is None else round_half_up(function(entry), decimals)
+
+        def margin(entry: Entry) -> Real:
+            value = scored(entry)
+            if value is None:
+                raise InputError("only a cost can be forbidden; give an amount")
+            if value < 0 and isinstance(entry, PFN):
+                raise InputError(
+                    f"{entry} has the negative score {brief(value)}, which is no amount; "
+                    "choose a score that is never negative, such as normalized"
+                )
+            if value < 0:
+                raise InputError(f"{brief(value)} is negative; an amount must be 0 or more")
+            return value
+
+        supply, demand = self._margins(margin, *self.margins)
+        fuzzy_margins, fuzzy_costs = bool(rungs), PFN in self._types
+        table = self._scored_table(scored) if fuzzy_costs else Table(self.entries, self._types)  # type: ignore[arg-type]
+        if len(rungs) > 1:
+            raise InputError(f"the PFNs have different rungs {sorted(rungs)}; use one q")
+        sense = _SENSES[sense.lower()]
+        self._set(
+            sense=sense,
+            score=score,
+            decimals=decimals,
+            q=rungs.pop() if rungs else self.q or 2,
+            kind=("crisp", "I", "II", "III")[fuzzy_costs + 2 * fuzzy_margins],
+            crisp=Crisp(table, supply, demand, sense == "max"),
+        )
+
+    def _scored_table(self, scored: Callable[[Entry], Real | None]) -> Table:
+        try:
+            return Table(map_cells(scored, self.entries))
+        except InputError:
+            self._locate(scored, enumerate(self.entries))
+            raise
+
+    def replace(
+        self, *, sense: str = _KEEP, score: Score = _KEEP, decimals: int | None = _KEEP
+    ) -> Problem:
+        """Give the same data under another sense, score or rounding.
+
+        >>> Problem([[(0.4, 0.7)]], [1], [1]).replace(score="zhang-xu").to_dict()["costs"]
+        [['-33/100']]
+        """
+        changed = copy.copy(self)
+        changed._score(
+            self.sense if sense is _KEEP else sense,
+            self.score if score is _KEEP else score,
+            self.decimals if decimals is _KEEP else decimals,
+        )
+        return changed
+
+    @property
+    def costs(self) -> tuple[tuple[Any, ...], ...]:
+        """The costs before scoring: sympy numbers, PFNs, and None where forbidden."""
+        return map_cells(_public, self.entries)
+
+    @property
+    def supply(self) -> tuple[Any, ...]:
+        """The supplies before scoring."""
+        return tuple(map(_public, self.margins[0]))
+
+    @property
+    def demand(self) -> tuple[Any, ...]:
+        """The demands before scoring."""
+        return tuple(map(_public, self.margins[1]))
+
+    @property
+    def score_name(self) -> str:
+        """The score's name or formula."""
+        return self.score if isinstance(self.score, str) else getattr(self.score, "__name__", "own")
+
+    def to_dict(self) -> dict[str, Any]:
+        """Give the problem after scoring, as the JSON of `solve` holds it."""
+        rows = self.crisp.costs.rows
+        texts = map_cells(lambda c: None if c is None else exact_text(c), rows, distinct(rows))
+        return {
+            "costs": list(map(list, texts)),
+            "supply": list(map(exact_text, self.crisp.supply)),
+            "demand": list(map(exact_text, self.crisp.demand)),
+            "sense": self.sense,
+            "sources": list(self.sources),
+            "destinations": list(self.destinations),
+        }
+
+    def __repr__(self) -> str:
+        m, n = self.crisp.shape
+        return f"<Problem {m} × {n}, type {self.kind}, {self.sense}>"
+
+
+def _public(entry: Entry) -> Any:
+    return entry if entry is None or isinstance(entry, PFN) else to_sympy(entry)
+
+
+def _labels(given: Iterable[object] | None, name: str, prefix: str, count: int) -> tuple[str, ...]:
+    if given is None:
+        return tuple(f"{prefix}{k}" for k in range(1, count + 1))
+    labels = as_list(given, name)
+    if len(labels) != count:
+        raise InputError(f"{name} has {len(labels)} labels for {count} lines; give one for each")
+    if nested := [label for label in labels if isinstance(label, list | dict)]:
+        raise InputError(f"{name}: a label must be text, not {quote(nested[0])}")
+    return tuple(str(label) or f"{prefix}{k}" for k, label in enumerate(labels, 1))

@@ -5,7 +5,7 @@ from decimal import Decimal
 from fractions import Fraction
 from functools import lru_cache, reduce
 
-from pyfexact.errors import InputError, LimitError, Undefined, unknown
+from pyfexact.errors import InputError, LimitError, unknown
 from pyfexact.exact.arithmetic import Arithmetic, Condition, Value
 from pyfexact.exact.functions import bit_size
 from pyfexact.exact.limits import MAX_BITS, MAX_DIGITS, MAX_STEPS, too_deep, too_many_digits
@@ -185,7 +185,7 @@ class Evaluator:
         return {"abs": ar.abs, "exp": ar.exp, "log": ar.log, "ln": ar.log}[name](args[0])
 
 
-def reason(error: Undefined) -> str:
+def reason(error: Exception) -> str:
     """Word an evaluation error on one line, naming the part that has no value."""
     message, *marked = str(error).split("\n")
     if len(marked) != 2:

@@ -8,7 +8,6 @@ from typing import Any
 
 from pyfexact.errors import InputError, quote, unknown
 from pyfexact.exact.format import brief, exact_text
-from pyfexact.exact.limits import check_cells
 from pyfexact.exact.read import read_rung, read_whole
 from pyfexact.exact.real import Real, round_half_up, to_sympy
 from pyfexact.exact.table import Crisp, Table, distinct, map_cells
@@ -80,7 +79,6 @@ class Problem(Displayed):
                 f"costs has {len(rows)} rows but there are {len(supply)} supplies; "
                 "give one row for each supply"
             )
-        check_cells(len(supply) * len(demand))
         self._set(
             sources=_labels(row_labels if sources is None else sources, "sources", "O", len(supply)),
             destinations=_labels(

@@ -1,0 +1,156 @@
+"""Check an expression before it runs, and evaluate one exactly."""
+
+from collections.abc import Callable, Mapping, Sequence
+from fractions import Fraction
+
+from pyfexact.errors import InputError, Undefined, at, unknown
+from pyfexact.exact.arithmetic import EXACT, Arithmetic, Condition, Value
+from pyfexact.exact.evaluate import NUMBER_FUNCTIONS
+from pyfexact.exact.read import evaluate_number
+from pyfexact.exact.real import Real, simplest
+from pyfexact.exact.syntax import Node, parse
+from pyfexact.fuzzy.context import Context
+from pyfexact.fuzzy.families import GENERATORS, Family
+from pyfexact.fuzzy.family_text import FamilyText
+from pyfexact.fuzzy.interpreter import Interpreter
+from pyfexact.fuzzy.library import Pair
+from pyfexact.fuzzy.number import PFN, from_powers, powers_of
+from pyfexact.fuzzy.operations import Powers
+
+# An unchecked pair that is no PFN comes out as its two grades.
+Result = Real | PFN | bool | tuple[Real, Real]
+
+
+class _Unknown:
+    """A number whose value the check does not need."""
+
+    def _absorb(self, other: object = None) -> "_Unknown":
+        return self
+
+    __add__ = __radd__ = __sub__ = __rsub__ = __mul__ = __rmul__ = __neg__ = _absorb
+
+
+_UNKNOWN = _Unknown()
+_MAYBE = "maybe"
+
+
+class _Shapes(Arithmetic):
+    """Takes every branch and folds only rationals, so it finds wrong kinds and huge constants."""
+
+    def _folded(self, formula: Callable[..., Value], *args: Value) -> Value:
+        try:
+            value = _UNKNOWN if any(arg is _UNKNOWN for arg in args) else formula(*args)
+        except Undefined:
+            return _UNKNOWN
+        return value if isinstance(value, int | Fraction) else _UNKNOWN
+
+    def divide(self, x: Value, y: Value) -> Value:
+        return self._folded(EXACT.divide, x, y)
+
+    def power(self, base: Value, exponent: Value) -> Value:
+        return self._folded(EXACT.power, base, exponent)
+
+    def log(self, x: Value) -> Value:
+        return _UNKNOWN
+
+    def exp(self, x: Value) -> Value:
+        return self._folded(EXACT.exp, x)
+
+    def less(self, *args: Value) -> Condition:
+        return _MAYBE
+
+    equal = negate = all = less  # type: ignore[assignment]
+
+    def require(self, condition: Condition, reason: str) -> None:
+        pass
+
+    def defined(self, formula: Callable[[], Value]) -> Condition:
+        formula()
+        return _MAYBE
+
+    def branch(
+        self, condition: Condition, then: Callable[[], Value], otherwise: Callable[[], Value]
+    ) -> Value:
+        return self._merged(then(), otherwise())
+
+    def _merged(self, x: Value, y: Value) -> Value:
+        if isinstance(x, list | tuple) or isinstance(y, list | tuple):
+            if type(x) is type(y) and len(x) == len(y):
+                return rebuilt(x, list(map(self._merged, x, y)))
+        elif isinstance(x, bool | str) == isinstance(y, bool | str):
+            return _MAYBE if isinstance(x, bool | str) else _UNKNOWN
+        raise InputError("both sides of a choice must be of the same kind")
+
+
+def rebuilt(model: Value, items: list[Value]) -> Value:
+    """Build a list or tuple of the same type as `model`."""
+    return model._make(items) if hasattr(model, "_make") else type(model)(items)
+
+
+def _is_literal(node: Node) -> bool:
+    return all(
+        part.kind != "name" and (part.kind != "call" or part.name in NUMBER_FUNCTIONS)
+        for part in node.walk()
+    )
+
+
+class _Checker(Interpreter):
+    def build_family(self, text: FamilyText) -> Family:
+        if all(map(_is_literal, text.arguments)):
+            values = tuple(map(evaluate_number, text.arguments))
+            if not Family(text.generator, values).admissible(EXACT):
+                raise InputError(f"the family {text.generator.name} needs {text.generator.domain}")
+        return super().build_family(text)
+
+    def visit_pair(self, node: Node) -> Value:
+        if _is_literal(node):
+            mu, nu = map(evaluate_number, node.args)
+            return Pair(*powers_of(PFN(mu, nu, self.q))[0])
+        return super().visit_pair(node)
+
+
+def check_kinds(
+    context: Context, trees: Mapping[str, Node], pfns: Sequence[str], reals: Sequence[str]
+) -> dict[str, str]:
+    """Raise on any error that does not depend on the variables' values; give each tree's kind."""
+    variables = dict.fromkeys(reals, _UNKNOWN) | dict.fromkeys(pfns, Pair(_UNKNOWN, _UNKNOWN))
+    checker = _Checker(_Shapes(), context, variables)
+    functions = list(checker.function_names())
+    for name, definition in context.definitions.items():
+        for node in definition.body.walk():
+            is_family = node.name.replace("_", "-") in GENERATORS
+            if node.kind == "call" and node.name not in functions and not is_family:
+                error = unknown("function", node.name, functions)
+                raise InputError(f"definition {name!r}: {node.point(error)}")
+    kinds = {}
+    for place, tree in trees.items():
+        with at(place):
+            kinds[place] = checker.kind(checker.run(tree))
+    return kinds
+
+
+def exact_value(context: Context, tree: Node, point: Mapping[str, Real | PFN]) -> Result:
+    """Evaluate a checked expression at a point."""
+    variables = {
+        name: Pair(*powers_of(value)[0]) if isinstance(value, PFN) else value
+        for name, value in point.items()
+    }
+    interpreter = Interpreter(EXACT, context, variables)
+    value = interpreter.plain(interpreter.run(tree))
+    if isinstance(value, list):
+        raise InputError(tree.point("a list is no result; pass it to a function such as wa"))
+    if not isinstance(value, Pair):
+        return value if isinstance(value, bool) else simplest(value)
+    if interpreter.valid(value):
+        return from_powers(Powers(value.m, value.n), context.q)
+    mu, nu = interpreter.plain(list(interpreter.grades(value)))
+    return simplest(mu), simplest(nu)
+
+
+def closed_tree(context: Context, expression: str) -> Node:
+    """Parse and check an expression that has no variables."""
+    tree = parse(expression)
+    for name, node in context.free_names([tree, *context.family.arguments]).items():
+        raise InputError(node.point(f"{name} has no value; write a number or a pair in its place"))
+    check_kinds(context, {"expression": tree}, (), ())
+    return tree

@@ -1,0 +1,1 @@
+"""Laws of PFN operators: statements, the search for counterexamples, and proofs."""

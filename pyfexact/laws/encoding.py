@@ -1,0 +1,111 @@
+"""A law as questions for an SMT solver, with an account of how it got there."""
+
+from collections.abc import Iterator
+from itertools import accumulate
+
+from pyfexact.exact.arithmetic import Condition, Value
+from pyfexact.exact.nodes import Expr
+from pyfexact.fuzzy.interpreter import Interpreter
+from pyfexact.fuzzy.library import Pair
+from pyfexact.laws.smtlib import apply, formula, term
+from pyfexact.laws.statement import Statement
+from pyfexact.laws.transcendental import OpaqueInterpreter, Transcendental
+
+_SHOWN = 14
+
+
+class Encoding:
+    """With `opaque`, the family is known by its generator's monotonicity; else by its formulas."""
+
+    def __init__(self, statement: Statement, opaque: bool) -> None:
+        self.statement = statement
+        self.ar = ar = Transcendental()
+        self.symbols: dict[str, tuple[Expr, ...]] = {}
+        self.interior: list[Condition] = []
+        values = {name: self._declare(name, domain) for name, domain in statement.domains.items()}
+        interpreter = statement.assume(ar, values, OpaqueInterpreter if opaque else Interpreter)
+        self.hypotheses = ar.live()
+        self.hypotheses_lossless = ar.lossless
+        self.hypotheses_script = ar.script.text([*ar.monotonicity(), self.hypotheses])
+        ar.script.state(True, self.hypotheses)
+        ar.obligations.clear()
+        claim = interpreter.run(statement.claim)
+        self.goal = ar.all(claim, *ar.obligations)
+        self.every_q = not interpreter.used_rung
+        # Lemmas slow the solver, so each script adds some to those of the one before.
+        self.lemma_sets = [list(ar.isotony()), [*ar.monotonicity(), *ar.means()], list(ar.concavity())]
+
+    def _declare(self, name: str, domain: str) -> Value:
+        ar, tag = self.ar, name if name.isascii() else f"{len(self.symbols)}"
+        if domain != "pfn":
+            self.symbols[name] = (x := ar.variable(f"x_{tag}", domain, name),)
+            ends = {"unit": (0, 1), "nonnegative": (0,)}.get(domain, ())
+            self.interior += [f"(not (= {x} {end}.0))" for end in ends]
+            return x
+        m = ar.variable(f"m_{tag}", "unit", f"mu({name})^q")
+        n = ar.variable(f"n_{tag}", "unit", f"nu({name})^q")
+        self.symbols[name], ar.triangles[n] = (m, n), m
+        ar.script.state(True, f"(<= (+ {m} {n}) 1.0)")
+        self.interior.append(f"(and (< 0.0 {m}) (< 0.0 {n}) (< (+ {m} {n}) 1.0))")
+        return Pair(m, n)
+
+    def counterexample_scripts(self, inside: bool = False) -> list[str]:
+        """Ask for a point where the claim fails: with few lemmas first, and last with all."""
+        asked = [self.ar.negate(self.goal), *(self.interior if inside else ())]
+        variants = list(accumulate(filter(None, self.lemma_sets))) or [[]]
+        return [self.ar.script.text([*lemmas, *asked]) for lemmas in variants]
+
+    def lemma_script(self) -> str | None:
+        """Ask for a point where something settled by algebra is false. There must be none."""
+        claims = [
+            f"(=> {formula(guard)} (= {formula(truth)} ({relation} {term(difference)} 0.0)))"
+            for guard, difference, relation, truth, _ in self.ar.lemmas
+        ]
+        return self.ar.script.text([f"(not {apply('and', claims)})"]) if claims else None
+
+    def method(self) -> str:
+        ar = self.ar
+        if self.goal is not True:
+            core = "z3 real arithmetic"
+        elif any(method == "bernstein" and not relation == "=" for *_, relation, _, method in self.ar.lemmas):
+            core = "polynomial identities and Bernstein coefficients"
+        else:
+            core = "polynomial identities"
+        extras = ["in generator coordinates"] * ar.uses_generator
+        return " ".join([core, *extras, *["with lemmas on log, exp and powers"] * ar.uses_logarithms])
+
+    def trusts(self) -> tuple[str, ...]:
+        ar = self.ar
+        return (
+            "sympy's polynomial arithmetic",
+            *["z3"] * (self.goal is not True),
+            *["that the generator falls strictly and continuously to g(1) = 0"] * ar.uses_generator,
+            *["the laws of log and exp, their concavity, and AM-GM"] * ar.uses_logarithms,
+        )
+
+    def reduction(self) -> Iterator[str]:
+        """Describe the encoding for a reader."""
+        ar = self.ar
+        named = [f"{symbol} = {meaning}" for symbol, meaning in ar.meanings.items()]
+        yield from _some("Let", named)
+        yield f"Divisions, roots, logarithms and guards checked as obligations: {ar.required}."
+        signs = {("=", True): "= 0", ("=", False): "≠ 0", ("<", True): "< 0", ("<", False): "≥ 0"}
+        for method, title in (("identity", "By expanding:"), ("bernstein", "By Bernstein coefficients:")):
+            settled = {
+                f"{difference} {signs[relation, truth]}": None
+                for _, difference, relation, truth, how in self.ar.lemmas
+                if how == method and not (difference.is_Symbol or (-difference).is_Symbol)
+            }
+            yield from _some(title, list(settled)[::-1])
+        if self.goal is True:
+            yield "Nothing is left to show: both sides reduce to the same thing, or the sign is settled."
+        else:
+            yield from _some("Left to z3, the sign of", list(dict.fromkeys(map(str, ar.polynomials[::-1]))))
+            yield "z3 finds no point that meets the hypotheses and makes the claim false or undefined."
+
+
+def _some(title: str, lines: list[str]) -> Iterator[str]:
+    for line in lines[:_SHOWN]:
+        yield f"{title} {line if len(line) < 300 else line[:300] + '...'}".replace("**", "^")
+    if len(lines) > _SHOWN:
+        yield f"... and {len(lines) - _SHOWN} more of these."

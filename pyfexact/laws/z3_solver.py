@@ -1,0 +1,81 @@
+"""Put a script to z3, and read an exact point from its model."""
+
+from collections.abc import Mapping
+from contextlib import suppress
+from fractions import Fraction
+from typing import Any
+
+import sympy
+import z3
+
+from pyfexact.errors import InputError, Undecided
+from pyfexact.exact.nodes import Expr
+from pyfexact.exact.read import read_number
+from pyfexact.exact.real import Real
+from pyfexact.fuzzy.number import from_powers
+from pyfexact.fuzzy.operations import Powers
+from pyfexact.laws.clock import uninterrupted
+from pyfexact.laws.samples import in_domain
+from pyfexact.laws.statement import Statement
+from pyfexact.laws.verdict import Point
+
+# The first is quick on nearly linear problems; the second is complete for real arithmetic.
+STRATEGIES = ("core", "nlsat")
+
+
+def ask(script: str, strategy: str, seconds: float) -> tuple[str, dict[str, Any]]:
+    """Give "sat" with a model, "unsat" or "unknown"."""
+    with uninterrupted():
+        context = z3.Context()
+        if strategy == "core":
+            steps = z3.Then(z3.With("simplify", som=True, ctx=context), "solve-eqs", "smt", ctx=context)
+        else:
+            steps = z3.Tactic("qfnra-nlsat", context)
+        solver = steps.solver()
+        solver.set("timeout", max(1, int(seconds * 1000)))
+        solver.from_string(script)
+        answer = str(solver.check())
+        if answer != "sat":
+            return answer, {}
+        model = solver.model()
+        return answer, {
+            symbol.name(): _exported(model[symbol])
+            for symbol in model.decls()
+            if symbol.name()[:2] in ("m_", "n_", "x_")
+        }
+
+
+def _exported(value: Any) -> Any:
+    """Give a rational, or an algebraic number's coefficients with a close rational."""
+    if z3.is_algebraic_value(value):
+        return [_exported(c) for c in value.poly()], _exported(value.approx(60))
+    return read_number(value.as_string())
+
+
+def _real(value: Any) -> Real:
+    """Write a model's value in radicals, or failing that give a rational close to it."""
+    if not isinstance(value, tuple):
+        return read_number(value)
+    coefficients, near = value
+    polynomial = sympy.Poly([sympy.Rational(c) for c in reversed(coefficients)], sympy.Dummy())
+    for root in sympy.roots(polynomial):
+        with suppress(InputError, Undecided):
+            if abs(read_number(root) - near) < Fraction(1, 10**50):
+                return read_number(root)
+    return read_number(near)
+
+
+def point_of(
+    model: Mapping[str, Any], statement: Statement, symbols: Mapping[str, tuple[Expr, ...]]
+) -> Point | None:
+    """Turn a model into values of the law's variables, if they lie in their ranges."""
+    point: Point = {}
+    for name, domain in statement.domains.items():
+        values = [_real(model.get(symbol.name, Fraction(1, 4))) for symbol in symbols[name]]
+        if domain != "pfn" and in_domain(values[0], domain):
+            point[name] = values[0]
+        elif domain == "pfn" and min(values) >= 0 and sum(values) <= 1:
+            point[name] = from_powers(Powers(*values), statement.context.q)
+        else:
+            return None
+    return point

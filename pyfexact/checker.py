@@ -40,7 +40,9 @@ def check(result: Mapping[str, Any]) -> Check:
     'u[1] + v[1] = 8 is above the cost 7 of route (1, 1)'
     """
     if not isinstance(result, Mapping) or "problem" not in result:
-        raise InputError("this is no result: it has no key 'problem'; use the output of solve --json")
+        raise InputError(
+            "this is no result: it has no key 'problem'; use the output of solve --json"
+        )
     if result.get("format", FORMAT) != FORMAT:
         raise InputError(f"the result is not in format {FORMAT}; a newer pyfexact may read it")
     try:
@@ -86,7 +88,9 @@ def _read_witness(witness: object, crisp: Crisp) -> list[set[int]]:
     sides = []
     for key, count in zip(("sources", "destinations"), crisp.shape, strict=True):
         lines = witness.get(key) if isinstance(witness, Mapping) else None
-        if not isinstance(lines, list) or any(type(k) is not int or not 0 < k <= count for k in lines):
+        if not isinstance(lines, list) or any(
+            type(k) is not int or not 0 < k <= count for k in lines
+        ):
             raise InputError(f"witness has no list of {key} numbered from 1 to {count}")
         sides.append({k - 1 for k in lines})
     return sides
@@ -102,7 +106,9 @@ def _optimum_fault(crisp: Crisp, result: Mapping[str, Any]) -> str | None:
         return fault
     if result.get("u") is None or result.get("v") is None:
         return "the plan is feasible and has its stated cost, but no potentials prove it optimal"
-    return potentials_fault(crisp, _numbers(result["u"], "u", m), _numbers(result["v"], "v", n), cost)
+    return potentials_fault(
+        crisp, _numbers(result["u"], "u", m), _numbers(result["v"], "v", n), cost
+    )
 
 
 def plan_fault(crisp: Crisp, shipments: Mapping[tuple[int, int], Real], cost: Real) -> str | None:
@@ -144,7 +150,9 @@ def potentials_fault(crisp: Crisp, u: Sequence[Real], v: Sequence[Real], cost: R
     name, larger = ("u", u) if crisp.gap > 0 else ("v", v if crisp.gap else ())
     for k, potential in enumerate(larger, 1):
         if side * potential > 0:
-            return f"{name}[{k}] = {brief(potential)} is {beyond} 0 on the side with the larger total"
+            return (
+                f"{name}[{k}] = {brief(potential)} is {beyond} 0 on the side with the larger total"
+            )
     bound = sum(x * y for x, y in zip((*crisp.supply, *crisp.demand), (*u, *v), strict=True))
     if bound != cost:
         return f"supply·u + demand·v = {brief(bound)} differs from the cost {brief(cost)}"
@@ -164,7 +172,9 @@ def _doubtful_rows(crisp: Crisp, u: Sequence[Real], v: Sequence[Real]) -> Iterab
         return
     for i, row in enumerate(rows):
         if crisp.costs.has_gaps:
-            margins: Iterable[Real] = (c - x for c, x in zip(row, columns, strict=True) if c is not None)
+            margins: Iterable[Real] = (
+                c - x for c, x in zip(row, columns, strict=True) if c is not None
+            )
         else:
             margins = map(sub, row, columns)
         bound = u[i] * unit

@@ -51,7 +51,9 @@ def vertices(costs, supply, demand):
 
 
 def cost_of(costs, plan):
-    return sum(x * costs[i][j] for (i, j), x in plan.items() if i < len(costs) and j < len(costs[0]))
+    return sum(
+        x * costs[i][j] for (i, j), x in plan.items() if i < len(costs) and j < len(costs[0])
+    )
 
 
 def as_table(plan, costs):

@@ -46,7 +46,9 @@ def test_splits_and_nearest_miss_match_all_subsets(unit):
         search = splits.SplitSearch([x * unit for x in supply], [x * unit for x in demand])
         assert len([s for s in search.equal_splits() if s]) == (sums.count(0) - 2) // 2
         miss = search.nearest_miss()
-        assert (miss and abs(miss.difference)) == min((abs(x) * unit for x in sums if x), default=None)
+        assert (miss and abs(miss.difference)) == min(
+            (abs(x) * unit for x in sums if x), default=None
+        )
 
 
 def test_a_near_miss_of_1e_17_is_no_degeneracy():
@@ -69,7 +71,9 @@ def test_optimal_plans_and_their_ranges_match_brute_force():
         assert sorted(audit.optimal_plans) == sorted(as_table(plan, costs) for plan in best)
         assert audit.solution.unique == (len(best) == 1 if best else None)
         spans = {c: [plan.get(c, 0) for plan in best] for plan in best for c in plan}
-        assert audit.amount_ranges == {c: (min(x), max(x)) for c, x in spans.items() if len(set(x)) > 1}
+        assert audit.amount_ranges == {
+            c: (min(x), max(x)) for c, x in spans.items() if len(set(x)) > 1
+        }
 
 
 def test_cost_ranges_match_brute_force():
@@ -81,7 +85,9 @@ def test_cost_ranges_match_brute_force():
             lows, highs = [], []
             for other in plans:
                 if slope := other.get((i, j), 0) - plan.get((i, j), 0):
-                    edge = costs[i][j] + Fraction(cost_of(costs, plan) - cost_of(costs, other), slope)
+                    edge = costs[i][j] + Fraction(
+                        cost_of(costs, plan) - cost_of(costs, other), slope
+                    )
                     (lows if side * slope > 0 else highs).append(edge)
             assert bounds == (max(lows, default=None), min(highs, default=None))
 
@@ -136,7 +142,9 @@ def textbook_costs(method, guide, costs, supply, demand):
             if (not row or supply[i] == x) and (not column or demand[j] == x):
                 s = {k: v - x * (k == i) for k, v in supply.items() if not (row and k == i)}
                 d = {k: v - x * (k == j) for k, v in demand.items() if not (column and k == j)}
-                found |= {x * costs[i][j] + rest for rest in textbook_costs(method, guide, costs, s, d)}
+                found |= {
+                    x * costs[i][j] + rest for rest in textbook_costs(method, guide, costs, s, d)
+                }
     return found
 
 
@@ -145,7 +153,14 @@ def test_start_costs_match_plain_recursion():
         found = degeneracy(Problem(*case[:3])).start_costs
         costs, supply, demand = with_dummy(*case[:3])
         rest = costs, dict(enumerate(supply)), dict(enumerate(demand))
-        for method in ("northwest", "least-cost", "vogel", "russell", "row-minima", "column-minima"):
+        for method in (
+            "northwest",
+            "least-cost",
+            "vogel",
+            "russell",
+            "row-minima",
+            "column-minima",
+        ):
             assert found[method] == sorted(textbook_costs(method, costs, *rest)), method
 
         def guide(formula, costs=costs):
@@ -184,5 +199,7 @@ def test_an_exploding_search_is_cut_and_says_so():
 def test_a_cut_subset_search_does_not_say_none(monkeypatch):
     monkeypatch.setattr(splits, "_HALF_LINES", 1)
     big = 10**12
-    audit = degeneracy(Problem([[1, 2, 3]] * 2, [7 * big, 9 * big + 1], [big, 3 * big, 12 * big + 1]))
+    audit = degeneracy(
+        Problem([[1, 2, 3]] * 2, [7 * big, 9 * big + 1], [big, 3 * big, 12 * big + 1])
+    )
     assert (audit.degenerate_plan, audit.complete) == (None, False)

@@ -20,7 +20,11 @@ def rank(costs, plan):
 
 @pytest.mark.parametrize(
     "pool",
-    [GRADES, [(10, 0), (3, 0), (0, 0), (0, 10), (6, 8), (8, 6), (5, 5)], [(6, 8), (8, 6), (0, 8), (6, 4)]],
+    [
+        GRADES,
+        [(10, 0), (3, 0), (0, 0), (0, 10), (6, 8), (8, 6), (5, 5)],
+        [(6, 8), (8, 6), (0, 8), (6, 4)],
+    ],
     ids=["any", "boundary", "ties"],
 )
 def test_matches_brute_force(pool):

@@ -32,7 +32,9 @@ def test_hard_cases_from_every_start(case):
 def test_optimum_matches_brute_force(rng, sense):
     costs, supply, demand = tied_problem(rng)
     best = {"min": min, "max": max}[sense]
-    expected = best((cost_of(costs, plan) for plan in vertices(costs, supply, demand)), default=None)
+    expected = best(
+        (cost_of(costs, plan) for plan in vertices(costs, supply, demand)), default=None
+    )
     assert solve(Problem(costs, supply, demand, sense)).cost == expected
 
 

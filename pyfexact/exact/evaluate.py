@@ -97,7 +97,9 @@ class Evaluator:
     def visit_if(self, node: Node) -> Value:
         test, then, otherwise = node.args
         return self.ar.branch(
-            self.condition(test), lambda: self.branch_value(then), lambda: self.branch_value(otherwise)
+            self.condition(test),
+            lambda: self.branch_value(then),
+            lambda: self.branch_value(otherwise),
         )
 
     def branch_value(self, node: Node) -> Value:

@@ -115,7 +115,9 @@ def read_whole(value: object, name: str, least: int, most: int) -> int:
     except InputError:
         number = None
     if not isinstance(number, int) or not least <= number <= most:
-        raise InputError(f"{name} must be a whole number from {least} to {most:,}, not {quote(value)}")
+        raise InputError(
+            f"{name} must be a whole number from {least} to {most:,}, not {quote(value)}"
+        )
     return number
 
 

@@ -99,7 +99,9 @@ class _Parser:
         token = self.token
         if token.text == "=":
             message = "write == to compare"
-        elif message != "expected a value" and (token.kind in ("name", "number") or token.text == "("):
+        elif message != "expected a value" and (
+            token.kind in ("name", "number") or token.text == "("
+        ):
             message += " (a product needs *)"
         return InputError(_point(self.source, token.start, token.end, f"syntax error: {message}"))
 

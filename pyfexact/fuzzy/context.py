@@ -84,7 +84,8 @@ def _refuse_recursion(definitions: Mapping[str, Definition]) -> None:
         name: {
             node.name: node
             for node in definition.body.walk()
-            if node.name in definitions and (node.kind == "call" or node.name not in definition.parameters)
+            if node.name in definitions
+            and (node.kind == "call" or node.name not in definition.parameters)
         }
         for name, definition in definitions.items()
     }

@@ -109,7 +109,10 @@ GENERATORS = {
     for generator in (
         Generator("algebraic", lambda ar, x: x, lambda ar, t: t, multiplicative=True),
         Generator(
-            "einstein", partial(_hamacher, r=2), partial(_hamacher_inverse, r=2), multiplicative=True
+            "einstein",
+            partial(_hamacher, r=2),
+            partial(_hamacher_inverse, r=2),
+            multiplicative=True,
         ),
         Generator("hamacher", _hamacher, _hamacher_inverse, ("r",), True, _positive, "r > 0"),
         Generator(

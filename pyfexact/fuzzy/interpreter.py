@@ -204,7 +204,9 @@ class Interpreter(Evaluator):
         return super().visit_call(node)
 
     def form_implies(self, premise: Node, conclusion: Node) -> Value:
-        return self.ar.branch(self.condition(premise), lambda: self.condition(conclusion), lambda: True)
+        return self.ar.branch(
+            self.condition(premise), lambda: self.condition(conclusion), lambda: True
+        )
 
     def form_defined(self, expression: Node) -> Value:
         return self.ar.defined(lambda: self.visit(expression))

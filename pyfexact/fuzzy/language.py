@@ -2,19 +2,21 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from fractions import Fraction
+from typing import Any
 
 from pyfexact.errors import InputError, Undefined, at, unknown
 from pyfexact.exact.arithmetic import EXACT, Arithmetic, Condition, Value
 from pyfexact.exact.evaluate import NUMBER_FUNCTIONS
+from pyfexact.exact.format import approximate_text, brief, display, exact_text
 from pyfexact.exact.read import evaluate_number
-from pyfexact.exact.real import Real, simplest
+from pyfexact.exact.real import Real, simplest, to_sympy
 from pyfexact.exact.syntax import Node, parse
 from pyfexact.fuzzy.context import Context
 from pyfexact.fuzzy.families import GENERATORS, Family
 from pyfexact.fuzzy.family_text import FamilyText
 from pyfexact.fuzzy.interpreter import Interpreter
 from pyfexact.fuzzy.library import Pair
-from pyfexact.fuzzy.number import PFN, from_powers, powers_of
+from pyfexact.fuzzy.number import PFN, from_powers, grades, pair_json, pair_text, powers_of
 from pyfexact.fuzzy.operations import Powers
 
 # An unchecked pair that is no PFN comes out as its two grades.
@@ -154,3 +156,39 @@ def closed_tree(context: Context, expression: str) -> Node:
         raise InputError(node.point(f"{name} has no value; write a number or a pair in its place"))
     check_kinds(context, {"expression": tree}, (), ())
     return tree
+
+
+def result_text(value: Result) -> str:
+    """Write a result exactly, for people."""
+    if isinstance(value, bool):
+        return str(value).lower()
+    if isinstance(value, tuple):
+        return f"{pair_text(*value)}, which is no PFN"
+    return str(value) if isinstance(value, PFN) else display(value)
+
+
+def brief_result(value: Result) -> str:
+    """Write a result inside a sentence: only approximately if it is long."""
+    text = result_text(value)
+    if len(text) <= 110:
+        return text
+    if not isinstance(value, PFN | tuple):
+        return brief(value)
+    mu, nu = map(approximate_text, grades(value) if isinstance(value, PFN) else value)
+    return f"≈ ({mu}, {nu})" + ", which is no PFN" * isinstance(value, tuple)
+
+
+def result_json(value: Result) -> Any:
+    """Write a number, a PFN, an unchecked pair or a truth value as JSON holds it."""
+    if isinstance(value, PFN):
+        return pair_json(value)
+    if isinstance(value, tuple):
+        return list(map(exact_text, value))
+    return value if isinstance(value, bool) else exact_text(value)
+
+
+def public(value: Result) -> Any:
+    """Give the form of a result that Python users see."""
+    if isinstance(value, tuple):
+        return tuple(map(to_sympy, value))
+    return value if isinstance(value, PFN | bool) else to_sympy(value)

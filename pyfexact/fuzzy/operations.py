@@ -105,7 +105,9 @@ class Operations:
             for k in range(end, 0, -1):
                 a, b = ordered[k - 1 : k + 1]
                 ordered[k - 1 : k + 1] = self.ar.branch(
-                    self.less(a, b), lambda a=a, b=b: (b, a), lambda a=a, b=b: (a, b)  # type: ignore[misc]
+                    self.less(a, b),
+                    lambda a=a, b=b: (b, a),
+                    lambda a=a, b=b: (a, b),  # type: ignore[misc]
                 )
         return ordered
 

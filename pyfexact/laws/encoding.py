@@ -33,7 +33,11 @@ class Encoding:
         self.goal = ar.all(claim, *ar.obligations)
         self.every_q = not interpreter.used_rung
         # Lemmas slow the solver, so each script adds some to those of the one before.
-        self.lemma_sets = [list(ar.isotony()), [*ar.monotonicity(), *ar.means()], list(ar.concavity())]
+        self.lemma_sets = [
+            list(ar.isotony()),
+            [*ar.monotonicity(), *ar.means()],
+            list(ar.concavity()),
+        ]
 
     def _declare(self, name: str, domain: str) -> Value:
         ar, tag = self.ar, name if name.isascii() else f"{len(self.symbols)}"
@@ -67,12 +71,17 @@ class Encoding:
         ar = self.ar
         if self.goal is not True:
             core = "z3 real arithmetic"
-        elif any(method == "bernstein" and not relation == "=" for *_, relation, _, method in self.ar.lemmas):
+        elif any(
+            method == "bernstein" and not relation == "="
+            for *_, relation, _, method in self.ar.lemmas
+        ):
             core = "polynomial identities and Bernstein coefficients"
         else:
             core = "polynomial identities"
         extras = ["in generator coordinates"] * ar.uses_generator
-        return " ".join([core, *extras, *["with lemmas on log, exp and powers"] * ar.uses_logarithms])
+        return " ".join(
+            [core, *extras, *["with lemmas on log, exp and powers"] * ar.uses_logarithms]
+        )
 
     def trusts(self) -> tuple[str, ...]:
         ar = self.ar
@@ -90,7 +99,10 @@ class Encoding:
         yield from _some("Let", named)
         yield f"Divisions, roots, logarithms and guards checked as obligations: {ar.required}."
         signs = {("=", True): "= 0", ("=", False): "≠ 0", ("<", True): "< 0", ("<", False): "≥ 0"}
-        for method, title in (("identity", "By expanding:"), ("bernstein", "By Bernstein coefficients:")):
+        for method, title in (
+            ("identity", "By expanding:"),
+            ("bernstein", "By Bernstein coefficients:"),
+        ):
             settled = {
                 f"{difference} {signs[relation, truth]}": None
                 for _, difference, relation, truth, how in self.ar.lemmas
@@ -100,7 +112,9 @@ class Encoding:
         if self.goal is True:
             yield "Nothing is left to show: both sides reduce to the same thing, or the sign is settled."
         else:
-            yield from _some("Left to z3, the sign of", list(dict.fromkeys(map(str, ar.polynomials[::-1]))))
+            yield from _some(
+                "Left to z3, the sign of", list(dict.fromkeys(map(str, ar.polynomials[::-1])))
+            )
             yield "z3 finds no point that meets the hypotheses and makes the claim false or undefined."
 
 

@@ -67,7 +67,9 @@ def known_sign(
     if prod(degrees[k] + 1 for k in units) > _MAX_COEFFICIENTS:
         return None
     terms = dict(polynomial)
-    if any(e % 2 for powers in terms for e, kind in zip(powers, kinds, strict=True) if kind == "real"):
+    if any(
+        e % 2 for powers in terms for e, kind in zip(powers, kinds, strict=True) if kind == "real"
+    ):
         return None
     for k in units:
         spread: dict[tuple[int, ...], Any] = defaultdict(int)

@@ -72,7 +72,10 @@ class Prover:
 
     def questions(self, encoding: Encoding, seconds: float) -> Iterator[Verdict | None]:
         for strategy, script in product(STRATEGIES, encoding.counterexample_scripts()):
-            if self.given_time.get((script, strategy), 0) < seconds and script not in self.exhausted:
+            if (
+                self.given_time.get((script, strategy), 0) < seconds
+                and script not in self.exhausted
+            ):
                 self.given_time[script, strategy] = seconds
                 yield self.solved(encoding, script, strategy, seconds)
 
@@ -133,14 +136,21 @@ class Prover:
             ("true", "inverse__(0) == 1"),
         ):
             law = Law(claim, (given,), define=define, variables=domains)
-            if Prover(law, self.left(2), False, lambda _: None).decide().verdict not in ("proved", "vacuous"):
+            if Prover(law, self.left(2), False, lambda _: None).decide().verdict not in (
+                "proved",
+                "vacuous",
+            ):
                 self.tried["to verify the generator"] = None
                 return False
         return True
 
-    def solved(self, encoding: Encoding, script: str, strategy: str, seconds: float) -> Verdict | None:
+    def solved(
+        self, encoding: Encoding, script: str, strategy: str, seconds: float
+    ) -> Verdict | None:
         self.tried[encoding.method()] = None
-        answer, model = ("unsat", {}) if encoding.goal is True else ask(script, strategy, self.left(seconds))
+        answer, model = (
+            ("unsat", {}) if encoding.goal is True else ask(script, strategy, self.left(seconds))
+        )
         if answer == "unsat":
             return self.proof(encoding, script)
         if answer == "sat":
@@ -165,7 +175,9 @@ class Prover:
             answer = self.satisfiable(encoding)
             if answer == "unknown":
                 self.exhausted.add(script)
-                self.tried["to meet the hypotheses (the claim follows from them, if any point does)"] = None
+                self.tried[
+                    "to meet the hypotheses (the claim follows from them, if any point does)"
+                ] = None
                 return None
             if answer == "unsat":
                 verdict, method = "vacuous", "z3 real arithmetic: no point meets the hypotheses"
@@ -175,7 +187,9 @@ class Prover:
             self.law,
             verdict,
             method,
-            every_q=verdict == "proved" and encoding.every_q and "pfn" in self.statement.domains.values(),
+            every_q=verdict == "proved"
+            and encoding.every_q
+            and "pfn" in self.statement.domains.values(),
             trusts=encoding.trusts(),
             notes=self.notes(),
             reduction=tuple(encoding.reduction()) if verdict == "proved" else (),
@@ -209,7 +223,9 @@ class Prover:
                 script = encoding.counterexample_scripts(inside=True)[-1]
                 answer, model = ask(script, strategy, self.left(_FIRST_SLICE))
                 if answer == "unsat":
-                    return replace(verdict, notes=(*verdict.notes, "off the boundary the law holds"))
+                    return replace(
+                        verdict, notes=(*verdict.notes, "off the boundary the law holds")
+                    )
                 inner = inner or (self.confirmed(encoding, model) if answer == "sat" else None)
         inner = self.search.scan(1500, self.left(1), wide=True, boundary=False) or inner
         if inner and self.search.is_inner(inner):

@@ -40,7 +40,9 @@ class _Worker:
             start_new_session=True,  # Ctrl-C goes to the parent, which then stops the worker.
             env=os.environ | {"PYTHONHASHSEED": "0"},
         )
-        threading.Thread(target=_relay, args=(self.process.stdout, self.messages), daemon=True).start()
+        threading.Thread(
+            target=_relay, args=(self.process.stdout, self.messages), daemon=True
+        ).start()
         if self.messages.get() is None or self.closed:
             self.stop()
             raise PyfexactError("the prover's process did not start; is z3-solver installed?")
@@ -68,7 +70,9 @@ class _Worker:
                 message := self.messages.get(timeout=max(0, began + timeout - time.monotonic()))
             ):
                 finished, verdict = message
-                if verdict is not None and (verdict.verdict != "unknown" or best.verdict == "unknown"):
+                if verdict is not None and (
+                    verdict.verdict != "unknown" or best.verdict == "unknown"
+                ):
                     best = verdict
         seconds = time.monotonic() - began
         if not finished:

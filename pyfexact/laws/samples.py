@@ -83,7 +83,11 @@ def pools(domain: str, q: int) -> tuple[list[Sample], list[Sample], list[Sample]
 def _constants(statement: Statement) -> list[Real]:
     """Collect the numbers that a law mentions, where it is most likely to change its truth."""
     found: list[Real] = []
-    trees = [statement.claim, *statement.given, *(d.body for d in statement.context.definitions.values())]
+    trees = [
+        statement.claim,
+        *statement.given,
+        *(d.body for d in statement.context.definitions.values()),
+    ]
     for node in (node for tree in trees for node in tree.walk()):
         if len(found) < 40 and len(node.text) < 80 and all(n.kind != "name" for n in node.walk()):
             with suppress(InputError, Undecided):
@@ -113,7 +117,9 @@ def draw(statement: Statement, wide: bool, boundary: bool) -> Iterator[Point]:
         point: Point = {}
         for name, domain in statement.domains.items():
             same = [point[other] for other in point if statement.domains[other] == domain]
-            point[name] = rng.choice(same if same and rng.random() < 0.1 else rng.choice(choices[domain]))
+            point[name] = rng.choice(
+                same if same and rng.random() < 0.1 else rng.choice(choices[domain])
+            )
         yield point
 
 

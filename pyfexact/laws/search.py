@@ -103,7 +103,8 @@ class Search:
         # All at once first: hypotheses often tie the values together.
         for decimals in samples.DECIMALS if current[1] > 6 * len(point) else ():
             rounded = {
-                name: [*samples.roundings(x, domains[name], decimals), x][0] for name, x in point.items()
+                name: [*samples.roundings(x, domains[name], decimals), x][0]
+                for name, x in point.items()
             }
             if rank(rounded) < current:
                 yield rounded
@@ -113,7 +114,12 @@ class Search:
             inner, _, edge = samples.pools(domain, q)
             if own <= samples.complexity(inner[0], domain):
                 continue
-            near = (x for d in samples.DECIMALS if d < own[1] for x in samples.roundings(value, domain, d))
+            near = (
+                x
+                for d in samples.DECIMALS
+                if d < own[1]
+                for x in samples.roundings(value, domain, d)
+            )
             for candidate in (*inner, *(edge if own[0] else ()), *near):
                 if samples.complexity(candidate, domain) < own:
                     yield point | {name: candidate}
@@ -122,7 +128,10 @@ class Search:
         """Evaluate what the claim compares."""
         found = {}
         for node in _compared(self.statement.claim):
-            if node.kind not in ("number", "name") or node.name in self.statement.context.definitions:
+            if (
+                node.kind not in ("number", "name")
+                or node.name in self.statement.context.definitions
+            ):
                 with suppress(InputError, Undecided):
                     found[node.text] = exact_value(self.statement.context, node, point)
         return tuple(found.items())

@@ -24,7 +24,9 @@ def term(expr: Expr) -> str:
     if expr.is_Symbol:
         return str(expr.name)
     if expr.is_Rational:
-        size = apply("/", (f"{integer_text(k)}.0" for k in [abs(expr.p), expr.q][: 1 + (expr.q > 1)]))
+        size = apply(
+            "/", (f"{integer_text(k)}.0" for k in [abs(expr.p), expr.q][: 1 + (expr.q > 1)])
+        )
         return f"(- {size})" if expr < 0 else size
     if expr.is_Pow:
         power = apply("*", [term(expr.base)] * abs(int(expr.exp)))

@@ -229,7 +229,11 @@ class Symbolic(Arithmetic):
         if isinstance(x, list | tuple):
             return rebuilt(x, [self._merged(condition, *pair) for pair in zip(x, y, strict=True)])
         if isinstance(x, bool | str):
-            return x if x == y else self.any(self.all(condition, x), self.all(self.negate(condition), y))
+            return (
+                x
+                if x == y
+                else self.any(self.all(condition, x), self.all(self.negate(condition), y))
+            )
         x, y = self.tidy(x), self.tidy(y)
         if x == y:
             return x

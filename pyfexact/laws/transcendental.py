@@ -33,7 +33,9 @@ class Transcendental(Symbolic):
         super().__init__()
         self.curves: dict[Hashable, dict[tuple[str, str], list[Condition]]] = defaultdict(dict)
         self.generator_values: dict[tuple[Hashable, Expr], Expr] = {}
-        self.combinations: dict[Hashable, dict[tuple[str, ...], list[Condition]]] = defaultdict(dict)
+        self.combinations: dict[Hashable, dict[tuple[str, ...], list[Condition]]] = defaultdict(
+            dict
+        )
         self._logs: dict[Expr, Expr] = {}
         self._exps: dict[Expr, Expr] = {}
         self._powers: dict[Expr, tuple[str, str, list[Condition]]] = {}
@@ -103,7 +105,9 @@ class Transcendental(Symbolic):
             times, unit = part.as_coeff_Mul()
             if max(abs(times.p), times.q) > MAX_ROOT_INDEX:
                 times, unit = sympy.S.One, part
-            value *= self.power(self._logs[unit] if unit in self._logs else self._exp_atom(unit), times)
+            value *= self.power(
+                self._logs[unit] if unit in self._logs else self._exp_atom(unit), times
+            )
         self.point(_LOG, value, x)
         return value
 

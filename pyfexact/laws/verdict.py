@@ -5,30 +5,13 @@ from typing import Any
 
 from pyfexact.checker import FORMAT
 from pyfexact.errors import Undecided
-from pyfexact.exact.format import exact_text
-from pyfexact.exact.real import Real, to_sympy
-from pyfexact.fuzzy.language import Result
-from pyfexact.fuzzy.number import PFN, pair_json
+from pyfexact.exact.real import Real
+from pyfexact.fuzzy.language import Result, brief_result, public, result_json, result_text
+from pyfexact.fuzzy.number import PFN
 from pyfexact.laws.statement import Law
 from pyfexact.notebook import Displayed
 
 Point = dict[str, Real | PFN]
-
-
-def result_json(value: Result) -> Any:
-    """Write a number, a PFN, an unchecked pair or a truth value as JSON holds it."""
-    if isinstance(value, PFN):
-        return pair_json(value)
-    if isinstance(value, tuple):
-        return list(map(exact_text, value))
-    return value if isinstance(value, bool) else exact_text(value)
-
-
-def public(value: Result) -> Any:
-    """Give the form of a result that Python users see."""
-    if isinstance(value, tuple):
-        return tuple(map(to_sympy, value))
-    return value if isinstance(value, PFN | bool) else to_sympy(value)
 
 
 @dataclass(frozen=True, repr=False)
@@ -69,9 +52,19 @@ class Verdict(Displayed):
         """Whether the verdict is the expected one, which is "proved" unless the law says otherwise."""
         return self.verdict == (self.law.expect or "proved")
 
+    def counterexample_text(self) -> str:
+        """Word the counterexample in one or two sentences."""
+        where = ", ".join(f"{name} = {result_text(x)}" for name, x in (self.point or {}).items())
+        text = ("Undefined" if self.undefined else "False") + (f" at {where}" if where else "")
+        found = [f"{side} is {brief_result(value)}" for side, value in self.sides]
+        details = "; ".join([self.undefined] if self.undefined else found)
+        return f"{text}: {details}." if details else f"{text}."
+
     def __bool__(self) -> bool:
         if self.verdict not in ("proved", "refuted"):
-            raise Undecided(f"the verdict is {self.verdict}, so neither true nor false; read .verdict")
+            raise Undecided(
+                f"the verdict is {self.verdict}, so neither true nor false; read .verdict"
+            )
         return self.verdict == "proved"
 
     def __repr__(self) -> str:

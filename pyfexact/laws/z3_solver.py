@@ -28,7 +28,9 @@ def ask(script: str, strategy: str, seconds: float) -> tuple[str, dict[str, Any]
     with uninterrupted():
         context = z3.Context()
         if strategy == "core":
-            steps = z3.Then(z3.With("simplify", som=True, ctx=context), "solve-eqs", "smt", ctx=context)
+            steps = z3.Then(
+                z3.With("simplify", som=True, ctx=context), "solve-eqs", "smt", ctx=context
+            )
         else:
             steps = z3.Tactic("qfnra-nlsat", context)
         solver = steps.solver()

@@ -143,7 +143,12 @@ def allot(
         if record:
             steps.append(
                 Allotment(
-                    cell, flows[cell], closings[0], len(closings) > 1, tuple(ties), tableau.penalties
+                    cell,
+                    flows[cell],
+                    closings[0],
+                    len(closings) > 1,
+                    tuple(ties),
+                    tableau.penalties,
                 )
             )
     return flows, steps

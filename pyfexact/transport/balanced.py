@@ -45,7 +45,9 @@ class Balanced:
         return len(self.supply), len(self.demand)
 
     def open_cells(self) -> Iterator[Cell]:
-        return ((i, j) for i, row in enumerate(self.costs) for j, c in enumerate(row) if c is not None)
+        return (
+            (i, j) for i, row in enumerate(self.costs) for j, c in enumerate(row) if c is not None
+        )
 
     def with_costs(self, costs: Costs) -> Balanced:
         return Balanced(costs, self.supply, self.demand)

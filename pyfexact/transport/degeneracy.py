@@ -137,7 +137,9 @@ class Degeneracy(Displayed):
         found: list[Flows] = []
         most = self.budget * min(MAX_PLANS, _PLAN_CELLS // self._cells + 2)
         visits = self.budget * _VERTEX_VISITS * 12 // max(12, sum(self.problem.crisp.shape))
-        for count, plan in enumerate(self.solution.face.search() if self.solution.certified else ()):
+        for count, plan in enumerate(
+            self.solution.face.search() if self.solution.certified else ()
+        ):
             if count >= visits or (plan is not None and len(found) == most):
                 return Search(found, False)
             if plan is not None:
@@ -150,7 +152,9 @@ class Degeneracy(Displayed):
         if not self.solution.certified:
             return Search({}, True)
         face, allowed = self.solution.face, self.budget * _RANGE_CELLS // self._cells
-        found = {cell: (low, high) for cell, low, high in islice(face.ranges(), allowed) if low != high}
+        found = {
+            cell: (low, high) for cell, low, high in islice(face.ranges(), allowed) if low != high
+        }
         return Search(found, len(face.movable) <= allowed)
 
     @cached_property
@@ -175,7 +179,9 @@ class Degeneracy(Displayed):
             return Search({}, not solution.certified)
         end = solution.run.end
         ranges = cost_ranges(solution.balanced, positive(end.flows), end.u, end.v)
-        return Search({(i, j): (low, high) for (i, j), low, high in ranges if i < m and j < n}, True)
+        return Search(
+            {(i, j): (low, high) for (i, j), low, high in ranges if i < m and j < n}, True
+        )
 
     @property
     def degenerate_plan(self) -> list[list[Expr]] | None:
@@ -251,12 +257,17 @@ class Degeneracy(Displayed):
             "optimal_plans": [dense(problem, plan, exact_text) for plan in self.vertices.found],
             "amount_ranges": _ranges_json(self.amounts.found),
             "start_costs": {
-                name: [exact_text(cost) for cost, _ in ties.paths] for name, ties in self.ties.items()
+                name: [exact_text(cost) for cost, _ in ties.paths]
+                for name, ties in self.ties.items()
             },
             "start_choices": {
                 name: {
                     exact_text(cost): [
-                        {"cell": cell_json(c.cell), "amount": exact_text(c.amount), "closes": c.closing}
+                        {
+                            "cell": cell_json(c.cell),
+                            "amount": exact_text(c.amount),
+                            "closes": c.closing,
+                        }
                         for c in path
                     ]
                     for cost, path in ties.paths
@@ -288,14 +299,19 @@ def degeneracy(
     ([47, 49], 2, True)
     """
     budget = read_whole(budget, "the budget", 1, 1_000_000)
-    small = isinstance(problem, Problem) and len(problem.sources) * len(problem.destinations) <= _TIE_CELLS
+    small = (
+        isinstance(problem, Problem)
+        and len(problem.sources) * len(problem.destinations) <= _TIE_CELLS
+    )
     solution = solve(problem, start, pivot_rule=pivot_rule, engine="modi" if small else "auto")
     supplied = None if plan is None else read_plan(plan, problem.crisp.shape)
     starts = (*METHODS, start) if callable(start) else tuple(METHODS)
     return Degeneracy(solution, supplied, starts, pivot_rule, budget)
 
 
-def closing_decimals(problem: Problem, sources: Iterable[int], destinations: Iterable[int]) -> int | None:
+def closing_decimals(
+    problem: Problem, sources: Iterable[int], destinations: Iterable[int]
+) -> int | None:
     """Find the most decimals at which rounded scores give these lines equal totals."""
     crisp = problem.crisp
     terms = [(problem.margins[0][i], crisp.supply[i]) for i in sources]
@@ -312,7 +328,10 @@ def _plan_within(problem: Balanced, split: Split) -> Flows | None:
     """Find a basic plan in which the split and its complement serve only themselves."""
     sources, destinations = set(split.sources), set(split.destinations)
     costs = [
-        [None if c is None or (i in sources) != (j in destinations) else 0 for j, c in enumerate(row)]
+        [
+            None if c is None or (i in sources) != (j in destinations) else 0
+            for j, c in enumerate(row)
+        ]
         for i, row in enumerate(problem.costs)
     ]
     apart = problem.with_costs(costs)

@@ -89,20 +89,33 @@ def total(problem: Problem, flows: Mapping[Cell, Real]) -> PFN:
     return from_powers(Powers(m, product([(x, c.n) for x, c in terms if c])), problem.q)
 
 
-def minimize(problem: Problem, balanced: Balanced, start: Flows, progress: Progress | None) -> Flows:
+def shortfall(total: PFN) -> Real:
+    """Give 1 − score, which stays readable where the score is all nines."""
+    m, n = powers_of(total)[0]
+    return divide(1 - m + n, 2)
+
+
+def minimize(
+    problem: Problem, balanced: Balanced, start: Flows, progress: Progress | None
+) -> Flows:
     """Find the vertex with the least total, from any feasible basis."""
     m, n = balanced.shape
     cells = [[_powers(problem, (i, j)) for j in range(n)] for i in range(m)]
 
     def table(cost: Any, usable: Any) -> Costs:
-        return [[_Log(divide(1, cost(c))) if c and usable(c) else None for c in row] for row in cells]
+        return [
+            [_Log(divide(1, cost(c))) if c and usable(c) else None for c in row] for row in cells
+        ]
 
     def candidates() -> Iterator[Flows]:
         yield start  # It stands if every plan uses a cell with μ = 1, where A and B are infinite.
         finite_a = table(lambda c: 1 - c.m, lambda c: c.m < 1)
         if (run := modi(balanced.with_costs(finite_a), start)).feasible:
             yield run.end.flows  # Where a cell with ν = 0 makes B infinite, the least A is best.
-            a, b = table(lambda c: 1 - c.m, lambda c: c.n > 0), table(lambda c: c.n, lambda c: c.n > 0)
+            a, b = (
+                table(lambda c: 1 - c.m, lambda c: c.n > 0),
+                table(lambda c: c.n, lambda c: c.n > 0),
+            )
             if (run := modi(balanced.with_costs(a), run.end.flows)).feasible:
                 yield from _hull(Basis(m, n, run.end.flows), a, b, progress)
 

@@ -63,7 +63,9 @@ class _Modi:
 
     def price(self, costs: Costs, repair: bool) -> Pricing:
         # A forbidden basic cell costs 1 in the repair. After it, no loop passes through one.
-        u, v = self.basis.potentials(lambda i, j: int(repair) if costs[i][j] is None else costs[i][j])
+        u, v = self.basis.potentials(
+            lambda i, j: int(repair) if costs[i][j] is None else costs[i][j]
+        )
         return Pricing(self.basis.flows, u, v)
 
     def entering(self, costs: Costs, pricing: Pricing) -> tuple[Any, list[Cell]]:
@@ -116,7 +118,9 @@ class _Modi:
                     continue
             leaving = self.leaving(tied, first_basis)
             tied.remove(leaving)
-            self.pivot(Pivot(loop, reduced, theta, leaving, entering[1:], tied, repair, self.kept()))
+            self.pivot(
+                Pivot(loop, reduced, theta, leaving, entering[1:], tied, repair, self.kept())
+            )
 
     def kept(self) -> Pricing | None:
         end = self.run.end

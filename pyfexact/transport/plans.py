@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import chain, pairwise, product
@@ -96,7 +96,10 @@ class PlanShape:
         crisp = self.crisp
         return [
             Miss(axis, line, total, margin)
-            for axis, margins, slack in ((0, crisp.supply, crisp.gap > 0), (1, crisp.demand, crisp.gap < 0))
+            for axis, margins, slack in (
+                (0, crisp.supply, crisp.gap > 0),
+                (1, crisp.demand, crisp.gap < 0),
+            )
             for line, (total, margin) in enumerate(zip(self._totals(axis), margins, strict=True))
             if total > margin or (total != margin and not slack)
         ]
@@ -161,10 +164,14 @@ class PlanShape:
     def improvement(self, optimum: Flows) -> Improvement | None:
         """Find a loop that betters this feasible plan, among those that lead to an optimum."""
         m, costs = self.balanced.shape[0], self.balanced.costs
-        rest = positive({c: optimum.get(c, 0) - self.flows.get(c, 0) for c in {*optimum, *self.flows}})
+        rest = positive(
+            {c: optimum.get(c, 0) - self.flows.get(c, 0) for c in {*optimum, *self.flows}}
+        )
         best = None
         while rest:
-            moves = nx.DiGraph((i, m + j) if x > 0 else (m + j, i) for (i, j), x in sorted(rest.items()))
+            moves = nx.DiGraph(
+                (i, m + j) if x > 0 else (m + j, i) for (i, j), x in sorted(rest.items())
+            )
             nodes = [tail for tail, _ in nx.find_cycle(moves)]
             nodes = nodes if nodes[0] < m else [*nodes[1:], nodes[0]]
             loop = [edge_cell(m, *edge) for edge in pairwise([*nodes, nodes[0]])]
@@ -178,3 +185,27 @@ class PlanShape:
             if saving > (best.saving if best else 0):
                 best = Improvement(loop, theta, saving)
         return best
+
+
+def flows_on(crisp: Crisp, cells: Iterable[Cell]) -> Flows | None:
+    """Give the amounts that the margins force on these cells, or None if they leave a choice.
+
+    A line on the side with the larger total is used only when no other line decides a cell.
+    """
+    m, n = crisp.shape
+    graph = cell_graph(m, n, cells)
+    left, flows = [*crisp.supply, *crisp.demand], {}
+
+    def has_slack(node: int) -> bool:
+        return crisp.gap > 0 if node < m else crisp.gap < 0
+
+    while graph.number_of_edges():
+        leaves = [node for node, degree in graph.degree if degree == 1]
+        if not leaves:
+            return None
+        leaf = min(leaves, key=has_slack)
+        (other,) = graph[leaf]
+        flows[edge_cell(m, leaf, other)] = left[leaf]
+        left[other] -= left[leaf]
+        graph.remove_edge(leaf, other)
+    return flows

@@ -23,6 +23,7 @@ from pyfexact.transport.entries import (
 )
 
 Row = tuple[Entry, ...]
+KINDS = ("crisp", "I", "II", "III")
 _KEEP: Any = object()
 _SENSES = {"min": "min", "minimize": "min", "minimise": "min"} | {
     "max": "max",
@@ -80,7 +81,9 @@ class Problem(Displayed):
                 "give one row for each supply"
             )
         self._set(
-            sources=_labels(row_labels if sources is None else sources, "sources", "O", len(supply)),
+            sources=_labels(
+                row_labels if sources is None else sources, "sources", "O", len(supply)
+            ),
             destinations=_labels(
                 column_labels if destinations is None else destinations,
                 "destinations",
@@ -104,7 +107,9 @@ class Problem(Displayed):
             return f"{margin} of {self.sources[i] if i is not None else self.destinations[j or 0]}"
         return f"cost {self.sources[i]} to {self.destinations[j]} (row {i + 1}, column {j + 1})"
 
-    def _at_cell(self, convert: Callable[[Any], Any], value: Any, i: int | None, j: int | None) -> Any:
+    def _at_cell(
+        self, convert: Callable[[Any], Any], value: Any, i: int | None, j: int | None
+    ) -> Any:
         try:
             return convert(value)
         except InputError as error:
@@ -185,7 +190,7 @@ class Problem(Displayed):
             score=score,
             decimals=decimals,
             q=rungs.pop() if rungs else self.q or 2,
-            kind=("crisp", "I", "II", "III")[fuzzy_costs + 2 * fuzzy_margins],
+            kind=KINDS[fuzzy_costs + 2 * fuzzy_margins],
             crisp=Crisp(table, supply, demand, sense == "max"),
         )
 

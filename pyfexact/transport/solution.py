@@ -22,7 +22,9 @@ from pyfexact.transport.optima import OptimalFace
 from pyfexact.transport.problem import Problem
 
 
-def dense(problem: Problem, flows: Mapping[Cell, Real], convert: Callable[[Real], Any]) -> list[list[Any]]:
+def dense(
+    problem: Problem, flows: Mapping[Cell, Real], convert: Callable[[Real], Any]
+) -> list[list[Any]]:
     """Lay flows out as an m × n table, without the dummy line."""
     m, n = problem.crisp.shape
     table = [[convert(0)] * n for _ in range(m)]
@@ -262,4 +264,6 @@ class Solution(Displayed):
         }
 
     def __repr__(self) -> str:
-        return f"<Solution {self.status}{'' if self.value is None else f', cost {brief(self.value)}'}>"
+        return (
+            f"<Solution {self.status}{'' if self.value is None else f', cost {brief(self.value)}'}>"
+        )

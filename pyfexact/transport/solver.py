@@ -74,7 +74,10 @@ def _engine(problem: Problem, engine: str, textbook: bool) -> str:
     crisp = problem.crisp
     if engine == "modi" or (engine == "auto" and crisp.shape[0] * crisp.shape[1] <= LARGE_CELLS):
         return "modi"
-    if not textbook and Irrational not in {*crisp.costs.types, *map(type, crisp.supply + crisp.demand)}:
+    if not textbook and Irrational not in {
+        *crisp.costs.types,
+        *map(type, crisp.supply + crisp.demand),
+    }:
         return "network"
     if engine == "network":
         raise InputError(
@@ -108,5 +111,7 @@ def _checked(solution: Solution) -> Solution:
         if not fault and solution.certified:
             fault = checker.potentials_fault(crisp, *solution.potentials, cost)
     if fault:
-        raise PyfexactError(f"the checker rejected the solver's result ({fault}); please report this")
+        raise PyfexactError(
+            f"the checker rejected the solver's result ({fault}); please report this"
+        )
     return solution

@@ -134,7 +134,9 @@ class SplitSearch:
             below = self.bitsets[-1] & ((1 << self.zero) - 1)
             targets = [(above & -above).bit_length()] if above else []
             targets += [below.bit_length() - 1 - self.zero] if below else []
-            return next(self._from_bitsets(self.bitsets, min(targets, key=abs))) if targets else None
+            return (
+                next(self._from_bitsets(self.bitsets, min(targets, key=abs))) if targets else None
+            )
         _, lefts, rights = self.halves()
         best = _closest(sorted(set(lefts)), sorted({-total for total in rights}), self.slack)
         return best and self._joined(lefts.index(best[0]), rights.index(-best[1]))

@@ -45,7 +45,9 @@ def reachable_costs(problem: Balanced, method: Method, budget: int = TIE_BUDGET)
     for outcomes in product(*(found.items() for found, _ in searches)):
         cost, path = min(outcomes, key=lambda outcome: (outcome[0] is None, outcome[0] or 0))
         winners.setdefault(cost, path)
-    paths = [(divide(cost, problem.unit), path) for cost, path in winners.items() if cost is not None]
+    paths = [
+        (divide(cost, problem.unit), path) for cost, path in winners.items() if cost is not None
+    ]
     paths.sort(key=lambda item: item[0])
     return Reachable(paths, None in winners, all(complete for _, complete in searches))
 

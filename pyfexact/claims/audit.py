@@ -1,0 +1,118 @@
+"""Audit a paper claim by claim."""
+
+from collections import Counter
+from dataclasses import dataclass
+from typing import Any
+
+from pyfexact.checker import FORMAT
+from pyfexact.claims.diagnosis import Repair, judge, repairs
+from pyfexact.claims.expressions import judge_law
+from pyfexact.claims.model import Claim, Judgement, Paper
+from pyfexact.errors import at, quote
+from pyfexact.fuzzy.language import public, result_json
+from pyfexact.laws.runner import prove_all
+from pyfexact.laws.verdict import Verdict
+from pyfexact.notebook import Displayed
+
+
+@dataclass(frozen=True, repr=False)
+class Finding:
+    """One claim's `verdict` ("holds", "rounded", "fails" or "unknown"), with its evidence."""
+
+    claim: Claim
+    judgement: Judgement
+    found: tuple[Repair, ...] = ()
+    proof: Verdict | None = None
+
+    @property
+    def name(self) -> str:
+        return self.claim.name
+
+    @property
+    def verdict(self) -> str:
+        return self.judgement.verdict
+
+    @property
+    def explanation(self) -> str:
+        return self.judgement.explanation
+
+    @property
+    def exact(self) -> Any:
+        """The true value, where there is one."""
+        exact = self.judgement.exact
+        return exact if exact is None or isinstance(exact, str) else public(exact)
+
+    @property
+    def repairs(self) -> list[dict[str, str]]:
+        """Possible explanations of a failure, the likeliest first."""
+        return [{"replace": repair.old, "with": repair.new} for repair in self.found]
+
+    @property
+    def succeeded(self) -> bool:
+        """Whether the verdict is the expected one; without an expectation, whether the claim stands."""
+        return self.verdict in ([self.claim.expect] if self.claim.expect else ["holds", "rounded"])
+
+    def to_dict(self) -> dict[str, Any]:
+        """Give this claim's entry in the JSON of `pyfexact audit`."""
+        exact = self.judgement.exact
+        entry = {
+            "name": self.name,
+            "kind": self.claim.kind,
+            "where": self.claim.where,
+            "verdict": self.verdict,
+            "expect": self.claim.expect,
+            "explanation": self.explanation,
+            "exact": exact if exact is None or isinstance(exact, str) else result_json(exact),
+            "repairs": self.repairs,
+            "repair_notes": [repair.explanation for repair in self.found],
+            "unchecked": self.claim.rests_on_unchecked,
+        }
+        if self.proof is not None and self.proof.point is not None:
+            entry["witness"] = self.proof.to_dict()["witness"]
+        return entry
+
+    def __repr__(self) -> str:
+        return f"<{self.verdict}: {self.name}>"
+
+
+@dataclass(frozen=True, repr=False)
+class Audit(Displayed):
+    """A paper with the finding on each of its `claims`, in order."""
+
+    paper: Paper
+    claims: tuple[Finding, ...]
+
+    @property
+    def counts(self) -> Counter[str]:
+        return Counter(finding.verdict for finding in self.claims)
+
+    def to_dict(self) -> dict[str, Any]:
+        """Give the JSON of `pyfexact audit`."""
+        paper = self.paper
+        return {
+            "format": FORMAT,
+            "title": paper.title,
+            "source": paper.source,
+            "provenance": paper.provenance,
+            "problems": {data.name: {"provenance": data.provenance} for data in paper.data},
+            "claims": [finding.to_dict() for finding in self.claims],
+        }
+
+    def __repr__(self) -> str:
+        return f"<Audit of {self.paper.title!r}: {dict(self.counts)}>"
+
+
+def audit_paper(paper: Paper, timeout: float) -> Audit:
+    """Judge every claim, and diagnose those that fail."""
+    findings: dict[int, Finding] = {}
+    for k, claim in enumerate(paper.claims):
+        if claim.kind != "law":
+            with at(f"claim {k + 1} ({quote(claim.name)})"):
+                judgement = judge(claim)
+            found = repairs(claim) if judgement.verdict == "fails" else []
+            findings[k] = Finding(claim, judgement, tuple(found))
+    laws = {k: claim for k, claim in enumerate(paper.claims) if claim.kind == "law"}
+    verdicts = prove_all([claim.law for claim in laws.values()], timeout)
+    for (k, claim), verdict in zip(laws.items(), verdicts, strict=True):
+        findings[k] = Finding(claim, judge_law(verdict), proof=verdict)
+    return Audit(paper, tuple(findings[k] for k in sorted(findings)))

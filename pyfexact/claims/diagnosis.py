@@ -1,0 +1,201 @@
+"""Search for the smallest slips that would make a failing claim come out right."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from itertools import islice
+from typing import Any
+
+from pyfexact.claims.expressions import context_of, judge_ranking, judge_value
+from pyfexact.claims.model import NOT_AT_ALL, Claim, Data, Judgement, Printed
+from pyfexact.claims.slips import slips, with_costs
+from pyfexact.claims.tables import feasibility, judge_table_claim
+from pyfexact.errors import InputError, Undecided
+from pyfexact.exact.format import decimal_text, exact_text
+from pyfexact.exact.read import read_number
+from pyfexact.exact.real import Real
+from pyfexact.exact.syntax import parse
+from pyfexact.fuzzy.interpreter import Interpreter
+from pyfexact.fuzzy.library import Pair
+from pyfexact.fuzzy.number import PFN, grades, scorer
+from pyfexact.laws.screen import Screen
+
+_MAX_REPAIRS = 5
+_MAX_SLIPS = 6_000
+# Fewer decimals than this are taken to be meant exactly.
+_ROUNDED_DECIMALS = 2
+
+
+@dataclass(frozen=True)
+class Repair:
+    """A possible explanation: with `new` in place of `old`, the claim would hold."""
+
+    old: str
+    new: str
+    explanation: str
+
+
+def judge(claim: Claim) -> Judgement:
+    """Judge any claim but a law."""
+    try:
+        if claim.data:
+            return judge_table_claim(claim, claim.data)
+        return judge_value(claim) if claim.kind == "value" else judge_ranking(claim)
+    except Undecided as error:
+        return Judgement(None, f"Not decided: {error}.")
+
+
+class _Rough:
+    """Values in doubles, to spare exact evaluation where a slip is plainly no fit."""
+
+    def __init__(self, claim: Claim) -> None:
+        self.contexts: dict[tuple[str, ...], Any] = {}
+        self.ar = Screen()
+        exact = judge(claim).exact
+        parts = (
+            grades(exact)
+            if isinstance(exact, PFN)
+            else exact
+            if isinstance(exact, tuple)
+            else (exact,)
+        )
+        rough = self.values(claim, claim.expression)
+        # Where doubles already miss the printed expression, they can rule nothing out.
+        self.reliable = False
+        with suppress(OverflowError, TypeError):
+            pairs = zip(rough or (), parts, strict=False)
+            self.reliable = bool(rough) and all(
+                abs(x - float(y)) <= 1e-9 * abs(x) for x, y in pairs
+            )
+
+    def values(self, claim: Claim, expression: str) -> list[float] | None:
+        key = tuple(claim.law.define)
+        if key not in self.contexts:
+            self.contexts[key] = context_of(claim)
+        try:
+            tree = parse(expression)
+            interpreter = Interpreter(self.ar, self.contexts[key], {})
+            value = interpreter.run(tree)
+            parts = list(interpreter.grades(value)) if isinstance(value, Pair) else [value]
+            return list(map(float, interpreter.plain(parts)))
+        except (InputError, ArithmeticError, TypeError, ValueError):
+            return None
+
+    def excludes(self, claim: Claim) -> bool:
+        if not self.reliable:
+            return False
+        values = self.values(claim, claim.expression)
+        return values is None or any(
+            abs(Fraction(x) - printed.value) > (printed.unit or 0) + abs(Fraction(x)) / 10**6
+            for x, printed in zip(values, claim.value, strict=False)
+            if abs(x) < 1e300
+        )
+
+
+def _is_feasible(claim: Claim) -> bool:
+    return not (claim.data and claim.plan) or feasibility(claim, claim.data)[0].fit != NOT_AT_ALL
+
+
+def repairs(claim: Claim) -> list[Repair]:
+    """Give the slips that fit, the likeliest first."""
+    rough = _Rough(claim) if claim.kind == "value" else None
+    was_feasible = _is_feasible(claim)
+    found: list[tuple[int, Repair]] = []
+    for slip in islice(slips(claim), _MAX_SLIPS):
+        with suppress(InputError):
+            if rough and rough.excludes(slip.claim):
+                continue
+            if (fit := judge(slip.claim).fit) not in (None, NOT_AT_ALL):
+                feasible = _is_feasible(slip.claim)
+                if feasible or not was_feasible:
+                    rank = slip.rarity + (fit or 0) + 4 * (not feasible)
+                    found.append((rank, Repair(slip.old, slip.new, slip.explanation)))
+    with suppress(InputError, Undecided):
+        if _within_input_rounding(claim, rough):
+            text = (
+                "inputs that were themselves rounded, each by up to half a unit in its last digit"
+            )
+            found.append((4, Repair("printed inputs", "unrounded inputs", text)))
+    found.sort(key=lambda item: item[0])
+    return _distinct([repair for _, repair in found])[:_MAX_REPAIRS]
+
+
+def _distinct(found: list[Repair]) -> list[Repair]:
+    """Keep one of each replacement, and one of the roundings and starts that fit alike."""
+    kept: dict[object, Repair] = {}
+    for repair in found:
+        is_series = repair.old in ("exact scores", "optimal-cost")
+        kept.setdefault(repair.old if is_series else (repair.old, repair.new), repair)
+    return list(kept.values())
+
+
+def _within_input_rounding(claim: Claim, rough: _Rough | None) -> bool:
+    """Tell whether inputs within their own rounding give values on both sides of the printed one."""
+    if not claim.value or claim.kind not in ("value", "optimal-cost", "plan-cost"):
+        return False
+    for k, printed in enumerate(claim.value):
+        ends = []
+        for moved in (
+            _moved_table(claim, claim.data) if claim.data else _moved_terms(claim, rough, k)
+        ):
+            exact = judge(moved).exact
+            ends.append(grades(exact)[k] if isinstance(exact, PFN) else exact)
+        slack = (printed.unit or 0) / Fraction(2)
+        if len(ends) < 2 or any(end is None or isinstance(end, tuple) for end in ends):
+            return False
+        if not min(ends) - slack <= printed.value <= max(ends) + slack:
+            return False
+    return True
+
+
+def _moved_terms(claim: Claim, rough: _Rough | None, part: int) -> Iterator[Claim]:
+    text, moves = claim.expression, []
+    if not rough or not (base := rough.values(claim, text)):
+        return
+    for node in parse(text).walk():
+        if (
+            node.kind == "number"
+            and len(node.text.lower().partition("e")[0].partition(".")[2]) >= _ROUNDED_DECIMALS
+        ):
+            value = read_number(node.text)
+            half = (Printed(node.text, value).unit or 0) / Fraction(2)
+            lower = rough.values(
+                claim, f"{text[: node.start]}({exact_text(value - half)}){text[node.end :]}"
+            )
+            moves.append((node, value, half if lower and lower[part] <= base[part] else -half))
+    for direction in (-1, 1) if moves else ():
+        moved = text
+        for node, value, half in sorted(moves, key=lambda move: -move[0].start):
+            moved = (
+                f"{moved[: node.start]}({exact_text(value + direction * half)}){moved[node.end :]}"
+            )
+        yield replace(claim, expression=moved)
+
+
+def _moved_table(claim: Claim, data: Data) -> Iterator[Claim]:
+    problem = data.problem
+    numbers = [
+        x
+        for row in problem.entries
+        for c in row
+        if c is not None
+        for x in (grades(c) if isinstance(c, PFN) else (c,))
+    ]
+    decimals = max((len((decimal_text(x) or "").partition(".")[2]) for x in numbers), default=0)
+    if decimals < _ROUNDED_DECIMALS:
+        return
+    score = scorer(problem.score)
+
+    def moved(entry: Real | PFN | None, step: Fraction) -> Real | None:
+        if not isinstance(entry, PFN):
+            return None if entry is None else entry + step
+        mu, nu = grades(entry)
+        with suppress(InputError):
+            return score(PFN(mu + step, nu - step, entry.q))
+        return score(entry)
+
+    for direction in (-1, 1):
+        step = Fraction(direction, 2 * 10**decimals)
+        costs = [[moved(entry, step) for entry in row] for row in problem.entries]
+        yield replace(claim, data=with_costs(data, costs))

@@ -1,0 +1,81 @@
+"""Judge the claims that need no table: values, rankings and laws."""
+
+from itertools import pairwise
+from typing import Any
+
+from pyfexact.claims.model import NOT_AT_ALL, Claim, Judgement, against, fit_words, whether
+from pyfexact.errors import InputError, Undefined, at
+from pyfexact.exact.evaluate import reason
+from pyfexact.exact.format import brief
+from pyfexact.fuzzy.context import Context
+from pyfexact.fuzzy.language import Result, brief_result, closed_tree, exact_value
+from pyfexact.fuzzy.number import PFN, grades, scorer
+from pyfexact.laws.verdict import Verdict
+
+
+def context_of(claim: Claim) -> Context:
+    return Context.read(claim.law.family, claim.law.q, claim.law.define)
+
+
+def _value(claim: Claim, expression: str) -> Result:
+    context = context_of(claim)
+    return exact_value(context, closed_tree(context, expression), {})
+
+
+def judge_value(claim: Claim) -> Judgement:
+    try:
+        exact = _value(claim, claim.expression)
+    except Undefined as error:
+        return Judgement(NOT_AT_ALL, f"The expression has no value: {reason(error)}.")
+    parts = (
+        grades(exact) if isinstance(exact, PFN) else exact if isinstance(exact, tuple) else (exact,)
+    )
+    if isinstance(exact, bool) or len(parts) != len(claim.value):
+        raise InputError(
+            f"the expression is {brief_result(exact)}, which is not of the printed value's kind; "
+            "give a number for a number and a pair for a pair, and state a condition as a law"
+        )
+    if len(parts) == 1:
+        return against(claim.value[0], parts[0], "The value is")
+    fit = max(printed.fit(part) for printed, part in zip(claim.value, parts, strict=True))
+    printed = f"({claim.value[0].text}, {claim.value[1].text})"
+    return Judgement(fit, f"The value is {brief_result(exact)}{fit_words(fit, printed)}.", exact)
+
+
+def judge_ranking(claim: Claim) -> Judgement:
+    values: dict[str, Any] = {}
+    for name, expression in claim.alternatives.items():
+        with at(f"alternative {name}"):
+            value = _value(claim, expression)
+            values[name] = (
+                scorer(claim.score)(value) if claim.score and isinstance(value, PFN) else value
+            )
+    kinds = {PFN if isinstance(x, PFN) else type(x) in (bool, tuple) for x in values.values()}
+    if kinds not in ({PFN}, {False}):
+        raise InputError("the alternatives must be all numbers or all PFNs")
+
+    def relation(left: str, right: str) -> str:
+        return (
+            "=" if values[left] == values[right] else "<" if values[left] < values[right] else ">"
+        )
+
+    ranked = sorted(values, key=values.__getitem__, reverse=True)
+    exact = ranked[0] + "".join(f" {relation(*pair)} {pair[1]}" for pair in pairwise(ranked))
+    holds = all(relation(left, right) == sign for left, sign, right in claim.order)
+    printed = claim.order[0][0] + "".join(f" {sign} {right}" for _, sign, right in claim.order)
+    scores = (scorer("normalized")(x) if isinstance(x, PFN) else x for x in map(values.get, ranked))
+    fit = whether(holds)
+    shown = ", ".join(map(brief, scores))  # type: ignore[arg-type]
+    return Judgement(
+        fit, f"The ranking is {exact}{fit_words(fit, printed)}. Scores: {shown}.", exact
+    )
+
+
+def judge_law(verdict: Verdict) -> Judgement:
+    if verdict.verdict == "proved":
+        return Judgement(whether(True), f"Proved by {verdict.method}.", True)
+    if verdict.verdict == "refuted":
+        return Judgement(NOT_AT_ALL, verdict.counterexample_text(), False)
+    if verdict.verdict == "vacuous":
+        return Judgement(None, "No point satisfies the hypotheses.")
+    return Judgement(None, f"Not decided: {verdict.method}.")

@@ -1,0 +1,220 @@
+"""The slips that a failing claim may come from. Each gives the claim as it would read without it."""
+
+import re
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from itertools import product
+from typing import Any
+
+from pyfexact.claims.model import Claim, Data, Printed
+from pyfexact.claims.tables import cell_name
+from pyfexact.errors import InputError
+from pyfexact.exact.format import decimal_text
+from pyfexact.exact.read import DECIMAL, read_number
+from pyfexact.exact.syntax import Node, parse
+from pyfexact.fuzzy.scores import SCORES
+from pyfexact.transport.problem import Problem
+from pyfexact.transport.starts import METHODS
+
+# How unlikely each kind of slip is taken to be. A closer fit counts for as much as one step here.
+_TRANSPOSED, _OTHER_READING, _ONE_PLACE, _FAR_FETCHED = range(4)
+_MAX_DIGITS = 24
+
+
+@dataclass(frozen=True)
+class Slip:
+    """Reading `old` as `new` turns the printed claim into `claim`."""
+
+    old: str
+    new: str
+    explanation: str
+    rarity: int
+    claim: Claim
+
+
+def mistypings(text: str) -> Iterator[tuple[str, str, int]]:
+    """Yield each number one slip away from this one, with the slip's name and rarity."""
+    if not DECIMAL.fullmatch(text) or len(text) > _MAX_DIGITS or "e" in text.lower():
+        return
+    places = [k for k, character in enumerate(text) if character.isdigit()]
+    found: dict[str, tuple[str, int]] = {}
+    for k, digit in product(places, "0123456789"):
+        found[text[:k] + digit + text[k + 1 :]] = "one wrong digit", _ONE_PLACE
+    for k, following in zip(places, places[1:], strict=False):
+        swapped = list(text)
+        swapped[k], swapped[following] = text[following], text[k]
+        found["".join(swapped)] = "two swapped digits", _ONE_PLACE
+    for candidate, (name, rarity) in found.items():
+        if candidate != text:
+            yield re.sub(r"^(-?)0+(?=[0-9])", r"\1", candidate), name, rarity
+
+
+def _retyped(text: str, where: str, build: Callable[[str], Claim]) -> Iterator[Slip]:
+    for new, name, rarity in mistypings(text):
+        with suppress(InputError):
+            yield Slip(text, new, f"{new} in place of {text}{where} ({name})", rarity, build(new))
+
+
+def _printed(text: str) -> Printed:
+    return Printed(text, read_number(text))
+
+
+def _result_slips(claim: Claim) -> Iterator[Slip]:
+    for k, printed in enumerate(claim.value):
+
+        def build(new: str, k: int = k) -> Claim:
+            return replace(claim, value=(*claim.value[:k], _printed(new), *claim.value[k + 1 :]))
+
+        yield from _retyped(printed.text, " as the result", build)
+
+
+def spliced(node: Node, text: str) -> str:
+    """Give a node's source with other text in its place."""
+    return node.source[: node.start] + text + node.source[node.end :]
+
+
+def _expression_slips(claim: Claim) -> Iterator[Slip]:
+    nodes = list(parse(claim.expression).walk())
+    numbers = [node for node in nodes if node.kind == "number"]
+    for node in numbers:
+        twins = [other for other in numbers if other.text == node.text]
+        where = f" (occurrence {twins.index(node) + 1})" if len(twins) > 1 else ""
+        yield from _retyped(
+            node.text,
+            where,
+            lambda new, node=node: replace(claim, expression=spliced(node, new)),  # type: ignore[misc]
+        )
+    own = {head.partition("(")[0].strip() for head in claim.law.define if head.count(",") == 0}
+    scores = {name: name.replace("-", "_") for name in SCORES}
+    law = replace(claim.law, define={**claim.law.define, "mu_minus_nu(a)": "mu(a) - nu(a)"})
+    for name in sorted(
+        {node.name for node in nodes if node.kind == "call"} & {"score", *own, *scores.values()}
+    ):
+        for label, function in (scores | {"mu - nu": "mu_minus_nu"}).items():
+            expression = re.sub(rf"\b{name}(?=\s*\()", function, claim.expression)
+            changed = replace(claim, law=law, expression=expression)
+            yield Slip(
+                name, label, f"the score {label} in place of {name}", _OTHER_READING, changed
+            )
+
+
+def _ranking_slips(claim: Claim) -> Iterator[Slip]:
+    for score in (*SCORES, "mu - nu"):
+        changed = replace(claim, score=score)
+        yield Slip(claim.score or "normalized", score, f"the score {score}", _FAR_FETCHED, changed)
+    flipped = tuple((right, sign, left) for left, sign, right in claim.order)
+    yield Slip(
+        "descending",
+        "ascending",
+        "the opposite order",
+        _OTHER_READING,
+        replace(claim, order=flipped),
+    )
+
+
+def _plan_slips(claim: Claim, data: Data) -> Iterator[Slip]:
+    m, n = data.problem.crisp.shape
+    for (i, j), amount in claim.plan.items():
+        rest = {cell: x for cell, x in claim.plan.items() if cell != (i, j)}
+        targets = {(k, j): _ONE_PLACE for k in range(m)} | {(i, k): _ONE_PLACE for k in range(n)}
+        for (row, column), rarity in (targets | {(j, i): _TRANSPOSED}).items():
+            if (
+                row < m
+                and column < n
+                and not (claim.plan.get((row, column)) or _printed("0")).value
+            ):
+                how = "transposed" if rarity == _TRANSPOSED else "one wrong index"
+                yield Slip(
+                    f"{i + 1},{j + 1}",
+                    f"{row + 1},{column + 1}",
+                    f"cell {cell_name((row, column))} in place of {cell_name((i, j))} ({how})",
+                    rarity,
+                    replace(claim, plan=rest | {(row, column): amount}),
+                )
+        yield from _retyped(
+            amount.text,
+            f" at {cell_name((i, j))}",
+            lambda new, cell=(i, j), rest=rest: replace(claim, plan=rest | {cell: _printed(new)}),  # type: ignore[misc]
+        )
+
+
+def with_costs(data: Data, costs: Any) -> Data:
+    """Give a paper's problem with other crisp costs."""
+    crisp = data.problem.crisp
+    return replace(data, problem=Problem(costs, crisp.supply, crisp.demand, data.problem.sense))
+
+
+def _cost_slips(claim: Claim, data: Data) -> Iterator[Slip]:
+    rows, (m, n) = data.problem.crisp.costs.rows, data.problem.crisp.shape
+    for i, j in claim.plan:
+        if i < m and j < n and (cost := rows[i][j]) is not None and (text := decimal_text(cost)):
+
+            def build(new: str, i: int = i, j: int = j) -> Claim:
+                row = (*rows[i][:j], new, *rows[i][j + 1 :])
+                return replace(claim, data=with_costs(data, (*rows[:i], row, *rows[i + 1 :])))
+
+            yield from _retyped(text, f" as the cost of {cell_name((i, j))}", build)
+
+
+def _problem_slips(claim: Claim, data: Data) -> Iterator[Slip]:
+    problem = data.problem
+    readings: list[tuple[str, str, str, dict[str, Any]]] = []
+    if claim.kind in ("optimal-cost", "optimal-plan", "start-cost", "first-allotment"):
+        other = "max" if problem.sense == "min" else "min"
+        readings.append((problem.sense, other, f"{other}imising instead", {"sense": other}))
+    if problem.kind != "crisp":
+        readings += [
+            (
+                "exact scores",
+                f"scores rounded to {k} decimals",
+                f"scores rounded to {k} decimals first",
+                {"decimals": k},
+            )
+            for k in range(1, 7)
+        ]
+        readings += [
+            (problem.score_name, s, f"the score {s}", {"score": s}) for s in (*SCORES, "mu - nu")
+        ]
+    # A plan fits many readings by chance, where a number with several digits does not.
+    rarity = _OTHER_READING if claim.value else _FAR_FETCHED
+    for old, new, explanation, change in readings:
+        with suppress(InputError):
+            changed = replace(data, problem=problem.replace(**change))
+            yield Slip(old, new, explanation, rarity, replace(claim, data=changed))
+
+
+def _role_slips(claim: Claim) -> Iterator[Slip]:
+    if claim.kind == "start-cost":
+        text = "the optimum, not the start's cost"
+        yield Slip(
+            "start-cost", "optimal-cost", text, _OTHER_READING, replace(claim, kind="optimal-cost")
+        )
+    if claim.kind in ("optimal-cost", "start-cost", "first-allotment"):
+        kind = claim.kind.replace("optimal", "start")
+        for method in ("vogel", *(name for name in METHODS if name != "vogel")):
+            text = f"the {method} start" + (
+                "'s cost, not the optimum" if kind != claim.kind else ""
+            )
+            old, new = (
+                (claim.method, method) if claim.method else (claim.kind, f"start-cost ({method})")
+            )
+            yield Slip(old, new, text, _OTHER_READING, replace(claim, kind=kind, method=method))
+    if claim.objective == "fuzzy":
+        text = "minimising the sum of scores, not the ⊕-total"
+        yield Slip("fuzzy", "score", text, _TRANSPOSED, replace(claim, objective="score"))
+
+
+def slips(claim: Claim) -> Iterator[Slip]:
+    """Yield every single slip that this kind of claim admits."""
+    yield from _result_slips(claim)
+    if claim.kind == "value":
+        yield from _expression_slips(claim)
+    if claim.kind == "ranking":
+        yield from _ranking_slips(claim)
+    if claim.data and claim.kind not in ("degenerate", "unique"):
+        yield from _role_slips(claim)
+        yield from _plan_slips(claim, claim.data)
+        yield from _problem_slips(claim, claim.data)
+        if claim.kind == "plan-cost":
+            yield from _cost_slips(claim, claim.data)

@@ -1,0 +1,110 @@
+"""`pyfexact prove`"""
+
+import itertools
+import os
+import re
+import sys
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import click
+
+from pyfexact.cli import options
+from pyfexact.cli.output import Output, check_target, complain, progress, status_of, write_file
+from pyfexact.errors import InputError
+
+
+@click.command(
+    "prove", context_settings={"ignore_unknown_options": True, "help_option_names": ["--help"]}
+)
+@click.argument("sources", nargs=-1, metavar="CLAIM|FILE.toml...")
+@click.option("--given", multiple=True, metavar="CONDITION", help="A hypothesis. Repeatable.")
+@options.language
+@options.timeout
+@click.option(
+    "--catalogue", is_flag=True, help="Run the catalogue of laws that comes with pyfexact."
+)
+@click.option("--explain", is_flag=True, help="Show the reduction behind each proof.")
+@click.option(
+    "--smtlib", type=options.FILE, metavar="DIR", help="Write each proof's obligations here."
+)
+@click.option("--jobs", type=click.IntRange(1, 256), metavar="N", help="Prove N laws at a time.")
+@options.output
+@click.option(
+    "--plot-disc", type=options.FILE, help="Draw the first counterexample to SVG, PDF or PNG."
+)
+def command(
+    sources: tuple[str, ...],
+    given: tuple[str, ...],
+    family: str,
+    q: int | None,
+    define: tuple[str, ...],
+    timeout: float,
+    catalogue: bool,
+    explain: bool,
+    smtlib: Path | None,
+    jobs: int | None,
+    as_json: bool,
+    format: str | None,
+    path: Path | None,
+    plot_disc: Path | None,
+) -> None:
+    """Prove or refute a CLAIM such as 'k*(a + b) == k*a + k*b', or the laws in files or folders.
+
+    The names a to e range over all PFNs, and other names over the reals above 0.
+    """
+    from pyfexact.files.laws import read_laws
+    from pyfexact.files.source import bundled
+    from pyfexact.laws.runner import prove_all
+    from pyfexact.laws.statement import Law
+
+    output = Output.choose(as_json, format, path, sources)
+    if plot_disc:
+        check_target(plot_disc, sources)
+    setting = Law("", given, "", family, 2 if q is None else q, options.definitions(define))
+    laws = read_laws(bundled("proofs"), setting) if catalogue else []
+    for source in sources:
+        if re.fullmatch(r"--[\w-]+(=.*)?", source):
+            raise click.NoSuchOption(source)
+        is_file = source == "-" or source.lower().endswith(".toml") or os.path.exists(source)
+        laws += read_laws(source, setting) if is_file else [replace(setting, claim=source)]
+    if not laws:
+        raise InputError("nothing to prove; give a claim such as 'a + b == b + a', or a law file")
+    with progress("Laws") as advance:
+        done = itertools.count(1)
+        verdicts = prove_all(
+            laws,
+            timeout,
+            smtlib=bool(smtlib),
+            jobs=jobs,
+            progress=lambda _: advance(next(done), len(laws)),
+        )
+    output.send(verdicts, explain)
+    if smtlib:
+        _write_obligations(smtlib, verdicts)
+    if plot_disc:
+        _draw(plot_disc, verdicts)
+    sys.exit(status_of(verdicts))
+
+
+def _write_obligations(folder: Path, verdicts: Any) -> None:
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError(f"{folder}: cannot be made a folder ({error.strerror})") from None
+    for number, verdict in enumerate(verdicts, 1):
+        stem = re.sub(r"[^a-z0-9]+", "-", verdict.name.lower())[:50].strip("-")
+        for suffix, script in verdict.obligations.items():
+            text = f"; The verdict '{verdict.verdict}' rests on the answer unsat.\n{script}"
+            write_file(folder / f"{number:03}-{stem}{suffix}.smt2", text.encode())
+
+
+def _draw(target: Path, verdicts: Any) -> None:
+    from pyfexact.report import figures
+
+    refuted = [verdict for verdict in verdicts if verdict.verdict == "refuted"]
+    if refuted:
+        write_file(target, figures.figure_bytes(figures.plot_disc(refuted[0]), target))
+    else:
+        complain(f"{target} was not drawn: there is no counterexample")

@@ -1,0 +1,339 @@
+"""Compare start methods and scores over many problems."""
+
+from __future__ import annotations
+
+import os
+import pickle
+import random
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from concurrent.futures import BrokenExecutor, Executor
+from dataclasses import dataclass
+from fractions import Fraction
+from itertools import pairwise
+from pathlib import Path
+from typing import Any
+
+from pyfexact.checker import FORMAT
+from pyfexact.errors import InputError, PyfexactError, quote, unknown
+from pyfexact.exact.format import exact_text
+from pyfexact.exact.limits import check_cells
+from pyfexact.exact.read import read_number, read_whole
+from pyfexact.exact.real import Real, divide, floor
+from pyfexact.files.problems import SUFFIXES, parse_problem
+from pyfexact.files.source import PathLike, read_bytes, source_name
+from pyfexact.fuzzy.number import PFN, Score, from_powers, scorer
+from pyfexact.fuzzy.operations import Powers
+from pyfexact.notebook import Displayed
+from pyfexact.transport.allotment import Rule
+from pyfexact.transport.problem import KINDS, Problem
+from pyfexact.transport.solution import optional
+from pyfexact.transport.solver import solve
+from pyfexact.transport.starts import METHODS, start_method
+
+# Problems go to a worker in batches, since a small one is solved faster than it is sent.
+_TASKS = 256
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """One start on one problem, or the `error` that the problem gave."""
+
+    file: str
+    score: str = ""
+    start: str = ""
+    start_cost: Real | None = None
+    optimum: Real | None = None
+    pivots: int | None = None
+    error: str | None = None
+
+    @property
+    def gap(self) -> Real | None:
+        """How much worse the start is than the optimum."""
+        if self.start_cost is None or self.optimum is None:
+            return None
+        return abs(self.start_cost - self.optimum)
+
+    @property
+    def relative_gap(self) -> Real | None:
+        """The gap over the size of the optimum; None where only the optimum is 0."""
+        gap = self.gap
+        return gap and (divide(gap, abs(self.optimum)) if self.optimum else None)
+
+    def to_dict(self) -> dict[str, Any]:
+        if self.error:
+            return {"file": self.file, "error": self.error}
+        numbers = ("start_cost", "optimum", "gap", "relative_gap")
+        return {"file": self.file, "score": self.score, "start": self.start} | {
+            **{key: optional(exact_text, getattr(self, key)) for key in numbers},
+            "pivots": self.pivots,
+        }
+
+
+@dataclass(frozen=True)
+class Summary:
+    """One method under one score, over the feasible problems. Gaps are relative."""
+
+    score: str
+    start: str
+    problems: int
+    optima: int
+    without_gap: int
+    mean_gap: Real | None
+    worst_gap: Real | None
+    mean_pivots: Real
+
+    def to_dict(self) -> dict[str, Any]:
+        numbers = ("mean_gap", "worst_gap", "mean_pivots")
+        return vars(self) | {key: optional(exact_text, getattr(self, key)) for key in numbers}
+
+
+@dataclass(frozen=True, repr=False)
+class Comparison(Displayed):
+    """The outcomes in the order of problems, scores and starts."""
+
+    outcomes: tuple[Outcome, ...]
+
+    @property
+    def rows(self) -> list[dict[str, Any]]:
+        """The rows, as the JSON holds them."""
+        return [outcome.to_dict() for outcome in self.outcomes]
+
+    @property
+    def summaries(self) -> list[Summary]:
+        groups: dict[tuple[str, str], list[Outcome]] = {}
+        for outcome in self.outcomes:
+            if outcome.optimum is not None:
+                groups.setdefault((outcome.score, outcome.start), []).append(outcome)
+        return [_summary(*key, group) for key, group in groups.items()]
+
+    def to_dict(self) -> dict[str, Any]:
+        """Give the JSON of `pyfexact compare`."""
+        return {
+            "format": FORMAT,
+            "rows": self.rows,
+            "summary": [s.to_dict() for s in self.summaries],
+        }
+
+    def __repr__(self) -> str:
+        return f"<Comparison with {len(self.outcomes)} rows>"
+
+
+def _summary(score: str, start: str, group: list[Outcome]) -> Summary:
+    gaps = [gap for outcome in group if (gap := outcome.relative_gap) is not None]
+    return Summary(
+        score,
+        start,
+        len(group),
+        sum(outcome.gap == 0 for outcome in group),
+        len(group) - len(gaps),
+        divide(sum(gaps), len(gaps)) if gaps else None,
+        max(gaps, default=None),
+        divide(sum(outcome.pivots or 0 for outcome in group), len(group)),
+    )
+
+
+# A file travels as its bytes, so that a worker needs no shared disk.
+_Source = tuple[str, Problem | bytes | InputError]
+
+
+def _sources(items: Any) -> Iterator[_Source]:
+    if isinstance(items, Mapping):
+        yield from ((str(name), _loaded(item)) for name, item in items.items())
+        return
+    for number, item in enumerate(
+        [items] if isinstance(items, str | os.PathLike | Problem) else items, 1
+    ):
+        if isinstance(item, Problem):
+            yield f"problem {number}", item
+        elif Path(source_name(item)).is_dir():
+            found = sorted(
+                p
+                for p in Path(item).rglob("*")
+                if _is_problem_file(p.relative_to(item)) and p.is_file()
+            )
+            yield from ((str(path), _loaded(path)) for path in found)
+            if not found:
+                yield str(item), InputError("the folder holds no problem file")
+        else:
+            yield str(item), _loaded(item)
+
+
+def _is_problem_file(path: Path) -> bool:
+    beside = path.name.lower() in ("readme.md", "readme.txt", "paper.toml")
+    hidden = any(part.startswith((".", "~$")) for part in path.parts)
+    return path.suffix.lower() in SUFFIXES and not (beside or hidden)
+
+
+def _loaded(item: Problem | PathLike) -> Problem | bytes | InputError:
+    try:
+        return item if isinstance(item, Problem) else read_bytes(item)
+    except InputError as error:
+        return error
+
+
+def _outcomes(
+    name: str,
+    source: Problem | bytes | InputError,
+    score: Score | None,
+    starts: Sequence[str | Rule],
+    options: dict[str, Any],
+) -> list[Outcome]:
+    if isinstance(source, InputError):
+        raise source
+    options = options | ({} if score is None else {"score": score})
+    if isinstance(source, bytes):
+        problem = parse_problem(source, Path(name).suffix.lower(), options)
+    else:
+        problem = (
+            source.replace(**{k: v for k, v in options.items() if k != "q"}) if options else source
+        )
+    found = []
+    for start in starts:
+        solution = solve(problem, start, engine="modi")
+        assert solution.start
+        method, cost = solution.start.method, solution.start.value
+        found.append(
+            Outcome(name, problem.score_name, method, cost, solution.value, solution.pivots)
+        )
+    return found
+
+
+def _batch(
+    sources: list[_Source],
+    scores: Sequence[Score | None],
+    starts: Sequence[str | Rule],
+    options: dict[str, Any],
+) -> list[Outcome]:
+    found = []
+    for name, source in sources:
+        errors: dict[str, None] = {}
+        for score in scores:
+            try:
+                found += _outcomes(name, source, score, starts, options)
+            except PyfexactError as error:
+                errors[str(error)] = None
+            except Exception as error:  # A fault in a user's rule or score spoils one problem only.
+                errors[f"{type(error).__name__}: {error}"] = None
+        if errors:
+            found.append(Outcome(name, error="; ".join(errors)))
+    return found
+
+
+def _listed(given: Any) -> list[Any]:
+    return [given] if isinstance(given, str) or callable(given) else list(given or ())
+
+
+def compare(
+    problems: Iterable[Problem | PathLike] | Mapping[str, Problem | PathLike] | PathLike,
+    starts: Iterable[str | Rule] | None = None,
+    scores: Iterable[Score] | None = None,
+    *,
+    executor: Executor | None = None,
+    progress: Callable[[int, int], None] | None = None,
+    sense: str | None = None,
+    q: int | None = None,
+    decimals: int | None = None,
+) -> Comparison:
+    """Run each start under each score on each problem, file or folder, and on to the optimum.
+
+    Without `starts` every method runs; without `scores` each problem keeps its own. A file that
+    fails gives one error row. `progress` hears how many problems are done, of how many.
+
+    >>> compare([Problem([[5, 1], [1, 5]], [1, 1], [1, 1])], ["northwest"]).rows[0]["gap"]
+    '8'
+    """
+    methods, functions = _listed(starts) or list(METHODS), _listed(scores)
+    names = [start_method(start).name for start in methods]
+    if len(set(names)) != len(names):
+        raise InputError(
+            f"two starts share a name in {quote(names)}; give each once, and name your rules"
+        )
+    for score in functions:
+        scorer(score)
+    given = {"sense": sense, "q": q, "decimals": decimals}
+    arguments = functions or [None], methods, {k: v for k, v in given.items() if v is not None}
+    sources = list(_sources(problems))
+    size = len(sources) // _TASKS + 1
+    batches = [sources[k : k + size] for k in range(0, len(sources), size)]
+    futures = [executor.submit(_batch, batch, *arguments) for batch in batches] if executor else []
+    outcomes: list[Outcome] = []
+    try:
+        for k, batch in enumerate(batches):
+            outcomes += futures[k].result() if futures else _batch(batch, *arguments)
+            if progress:
+                progress(k * size + len(batch), len(sources))
+    except (pickle.PicklingError, AttributeError) as error:
+        raise InputError(
+            f"a rule or score cannot be sent to another process ({error}); "
+            "define it at the top level of a module"
+        ) from None
+    except BrokenExecutor as error:
+        raise PyfexactError(f"a worker was lost ({error}); try fewer jobs") from None
+    finally:
+        for future in futures:
+            future.cancel()
+    return Comparison(tuple(outcomes))
+
+
+def random_problems(
+    count: int,
+    size: tuple[int, int] = (5, 5),
+    kind: str = "I",
+    degenerate: object = 0,
+    seed: int = 0,
+) -> dict[str, Problem]:
+    """Make balanced problems, the same ones for the same arguments.
+
+    `degenerate` is the share that can degenerate, because some supplies add up to some demands.
+    The others cannot.
+
+    >>> random_problems(2, (3, 4), "III")["random-2"]
+    <Problem 3 × 4, type III, min>
+    """
+    if kind not in KINDS:
+        raise unknown("type", kind, KINDS)
+    m, n = (read_whole(k, "a size", 1, 10**7) for k in size)
+    count, share = read_whole(count, "the number of problems", 1, 10**7), read_number(degenerate)
+    check_cells(count * m * n)
+    if not 0 <= share <= 1 or (share and min(m, n) < 2):
+        raise InputError("the degenerate share must be from 0 to 1, and needs at least 2 × 2 cells")
+    problems = {}
+    for k in range(count):
+        rng = random.Random(f"{seed} {k}")
+        margins: Any = _margins(rng, m, n, floor((k + 1) * share) > floor(k * share))
+        if kind in ("II", "III"):
+            unit = 10 ** len(str(max(map(max, margins))))
+            margins = [[_scoring(rng, Fraction(x, unit)) for x in side] for side in margins]
+        cost = _random_pair if kind in ("I", "III") else lambda rng: rng.randint(1, 100)
+        problems[f"random-{k + 1}"] = Problem(
+            [[cost(rng) for _ in range(n)] for _ in range(m)], *margins
+        )
+    return problems
+
+
+def _random_pair(rng: random.Random) -> tuple[str, str]:
+    while True:
+        mu, nu = rng.randint(1, 99), rng.randint(1, 99)
+        if mu * mu + nu * nu <= 10_000:
+            return f"0.{mu:02}", f"0.{nu:02}"
+
+
+def _scoring(rng: random.Random, score: Fraction) -> PFN:
+    lead = 2 * score - 1
+    shift = (1 - abs(lead)) * Fraction(rng.randint(0, 5), 10)
+    return from_powers(Powers(max(lead, 0) + shift, max(-lead, 0) + shift), 2)
+
+
+def _margins(rng: random.Random, m: int, n: int, degenerate: bool) -> list[list[int]]:
+    total = 10 * max(m, n)
+    cuts = [sorted(rng.sample(range(1, total), k - 1)) for k in (m, n)]
+    if degenerate and not set(cuts[0]) & set(cuts[1]):
+        cuts[1] = sorted([*cuts[1][1:], rng.choice(cuts[0])])
+    supply, demand = ([b - a for a, b in pairwise([0, *side, total])] for side in cuts)
+    if not degenerate:
+        # Modulo m the supplies are 1 and the demands 0, so only all of them or none can balance.
+        supply, demand = [m * x + 1 for x in supply], [m * x for x in demand]
+        demand[-1] += m
+    for side in (supply, demand):
+        rng.shuffle(side)
+    return [supply, demand]

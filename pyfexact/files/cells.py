@@ -1,0 +1,133 @@
+"""The text of a table's cells: which are values, and what their commas and points mean."""
+
+import re
+from collections.abc import Iterable
+
+from pyfexact.errors import InputError, quote
+from pyfexact.transport.entries import is_forbidden
+
+OPENING, CLOSING = "([<⟨〈〈（", ")]>⟩〉〉）"
+_PLAIN_CHARACTERS = str.maketrans(
+    {"−": "-", "–": "-", "‐": "-", "‑": "-", "（": "(", "）": ")", "，": ",", "；": ";", "．": "."}
+    | {chr(0xFF10 + k): str(k) for k in range(10)}
+)
+_VALUE = re.compile(
+    rf"[-+\s{re.escape(OPENING)}]*(?:[.,]?[0-9]|√|(?:sqrt|cbrt|exp|log|ln|abs|min|max)\s*\()", re.I
+)
+_WORD = re.compile(r"[0-9]+(?:st|nd|rd|th)\b|[0-9]+\.?\s+[^\W\d]{2,}", re.I)
+_MONTH = "(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*"
+_DATE = re.compile(
+    rf"\d{{1,4}}([-/.])\d{{1,2}}\1\d{{1,4}}(?:[ T]\d+:.*)?|\d{{1,2}}[-/. ]+{_MONTH}(?:[-/. ]+\d+)?"
+    rf"|{_MONTH}[-/. ]+\d{{1,4}}|\d+:\d\d(?::\d\d)?",
+    re.I,
+)
+_DIGITS = re.compile(r"[0-9]+(?:[.,][0-9]+)+")
+_SPACE_GROUPED = re.compile(r"-?[1-9][0-9]{0,2}(?:[ '’][0-9]{3})+(?:[.,][0-9]+)?")
+_GROUPED = {
+    mark: re.compile(rf"[1-9][0-9]{{0,2}}(?:[{mark}][0-9]{{3}})+(?:[{other}][0-9]+)?")
+    for mark, other in (",.", ".,")
+}
+_ORDINARY = re.compile(r"-?(?:0|[1-9][0-9]*)|\((0\.[0-9]+|[01]), ?(0\.[0-9]+|[01])\)")
+
+
+def is_value(text: str) -> bool:
+    """Tell a cell that is meant as a number, a pair or a forbidden route from a label."""
+    text = text.translate(_PLAIN_CHARACTERS)
+    if _DATE.fullmatch(text):
+        return True
+    return is_forbidden(text) or bool(_VALUE.match(text) and not _WORD.match(text))
+
+
+def is_space_grouped(text: str) -> bool:
+    """Tell whether a text is one number such as 12 500."""
+    return bool(_SPACE_GROUPED.fullmatch(text))
+
+
+def _parts(text: str) -> list[str]:
+    """Split a pair into its grades; anything else is one part."""
+    if not (text[0] in OPENING and text[-1] in CLOSING):
+        return [text]
+    inner, depth, commas = text[1:-1], 0, []
+    for place, character in enumerate(inner):
+        depth += (character in "([") - (character in ")]")
+        if depth < 0:
+            return [text]
+        if character == "," and not depth:
+            commas.append(place)
+    if inner.count(";") == 1:
+        return [part.strip() for part in inner.split(";")]
+    spaced = [k for k in commas if " " in (inner[k - 1 : k], inner[k + 1 : k + 2])]
+    if len(cuts := commas if len(commas) == 1 else spaced) == 1:
+        return [inner[: cuts[0]].strip(), inner[cuts[0] + 1 :].strip()]
+    if len(commas) > 1:
+        raise InputError(f"{quote(text)} is no pair of two grades; write (0.4, 0.7) or (0,4; 0,7)")
+    return [text]
+
+
+def _decimal_mark(number: str) -> str | None:
+    """Give the decimal mark that a number settles, if it does."""
+    last = max(",.", key=number.rfind)
+    if not _GROUPED[last].fullmatch(number):
+        return last
+    return None if number.count(last) == 1 else ",."[last == ","]
+
+
+class NumberStyle:
+    """The decimal mark of a file, as far as its own numbers settle it."""
+
+    def __init__(self, cells: Iterable[str]) -> None:
+        self.marks: set[str | None] = set()
+        for cell in cells:
+            if _ORDINARY.fullmatch(cell):
+                self.marks.add("." if "." in cell else None)
+            elif cell and not _DATE.fullmatch(cell):
+                try:
+                    parts = _parts(cell.translate(_PLAIN_CHARACTERS))
+                except InputError:
+                    continue  # Reported with its place when the cell is read.
+                self.marks |= {_decimal_mark(n) for part in parts for n in _DIGITS.findall(part)}
+        self.marks.discard(None)
+
+    def _number(self, match: re.Match[str]) -> str:
+        number = match[0]
+        mark = _decimal_mark(number)
+        if mark is None and len(self.marks) == 1:
+            (mark,) = self.marks
+        elif mark is None and ("," in number or "," in self.marks):
+            whole, decimal = re.sub("[.,]", "", number), number.replace(",", ".")
+            raise InputError(
+                f"{number} is ambiguous: it could be {whole} or the decimal {decimal}, "
+                "and the other numbers do not settle it; write it without a thousands separator"
+            )
+        grouping = "." if mark == "," else ","
+        if grouping in number and not _GROUPED[grouping].fullmatch(number):
+            raise InputError(f"{quote(number)} is not a number; check its commas and points")
+        return number.replace(grouping, "").replace(",", ".")
+
+    def plain(self, cell: str) -> str:
+        """Rewrite a cell with decimal points and round brackets, or say why it cannot be read."""
+        if _ORDINARY.fullmatch(cell) or is_forbidden(cell):
+            return cell
+        text = cell.translate(_PLAIN_CHARACTERS)
+        if not text:
+            raise InputError("the cell is empty; write a number, or - to forbid a route")
+        if _DATE.fullmatch(text) or re.fullmatch(r"[0-9]+-[0-9]+", text):
+            raise InputError(
+                f"{quote(cell)} looks like a date or a range, as a spreadsheet makes of 1/2; "
+                "format the cell as text and type the number again"
+            )
+        if re.fullmatch(r"\([0-9.]+\)|0[0-9]{2}(?:[.,][0-9]+)?", text):
+            raise InputError(
+                f"{quote(cell)} is ambiguous: it could be part of a pair or of a number with a "
+                "thousands separator, or a negative amount; write it as a plain number"
+            )
+        if is_space_grouped(text):
+            text = re.sub("[ '’]", "", text).replace(",", ".")
+            return text
+        parts = [self._part(part) for part in _parts(text.lower())]
+        return parts[0] if len(parts) == 1 else f"({parts[0]}, {parts[1]})"
+
+    def _part(self, part: str) -> str:
+        if "min" in part or "max" in part:
+            return part  # Their commas separate arguments.
+        return _DIGITS.sub(self._number, re.sub(r"^(-?),(?=[0-9])", r"\g<1>0,", part))

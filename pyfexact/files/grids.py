@@ -1,0 +1,170 @@
+"""Cut a text into rows of cells: CSV, TSV, Markdown, LaTeX or columns aligned with spaces."""
+
+import csv
+import io
+import re
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from itertools import takewhile
+
+from pyfexact.errors import InputError
+from pyfexact.exact.limits import MAX_DIGITS, check_cells
+from pyfexact.files.cells import CLOSING, OPENING, is_space_grouped, is_value
+from pyfexact.files.latex import cell_text, latex_rows, looks_like_latex
+from pyfexact.files.margin_words import margin_named
+
+Row = tuple[int, list[str]]
+_OPEN, _CLOSE = re.escape(OPENING), re.escape(CLOSING)
+_BRACKETED = re.compile(rf'"[^"]*"|[{_OPEN}][^{_OPEN}{_CLOSE}]*[{_CLOSE}]')
+_RULE = re.compile(r"[-=+|:_\s─-╿]*|```.*")
+_SPACES = re.compile("[\xa0\u2000-\u200a\u202f\u3000]")
+_INVISIBLE = re.compile("[\u200b-\u200f\u2060\ufeff]")
+
+
+@dataclass(frozen=True)
+class Grid:
+    """Rows of cells, each with its line number. In a `spaced` grid an empty cell leaves no trace."""
+
+    rows: list[Row]
+    spaced: bool = False
+    sheet: bool = False
+
+
+def collect(rows: Iterable[Row], spaced: bool = False, sheet: bool = False) -> Grid:
+    """Drop blank rows and trailing empty cells, and hold each distinct text once."""
+    stripped = _Stripped()
+    kept, inner = [], 0
+    for line, cells in rows:
+        cells = list(map(stripped.__getitem__, cells))
+        while cells and not cells[-1]:
+            cells.pop()
+        if cells:
+            kept.append((line, cells))
+            inner += max(1, len(cells) - 2)
+            check_cells(inner - 2 * len(cells))
+    return Grid(kept, spaced, sheet)
+
+
+class _Stripped(dict[str, str]):
+    def __missing__(self, text: str) -> str:
+        self[text] = text.strip()
+        return self[text]
+
+
+def text_grid(text: str) -> Grid:
+    """Recognise the form of a table from its content."""
+    if not text.isascii():
+        text = _INVISIBLE.sub("", _SPACES.sub(" ", text)).replace("│", "|").replace("┃", "|")
+    if looks_like_latex(text):
+        check_cells(text.count("&") - 2 * text.count("\\\\") - 10_000)
+        return collect(latex_rows(text))
+    delimiter = _delimiter(text)
+    if delimiter is None:
+        last = text[-1_000_000:].rstrip().rpartition("\n")[2]
+        check_cells((len(_outside_brackets(last).split()) - 2) * (text.count("\n") - 10))
+        return collect(_spaced_rows(text), spaced=True)
+    check_cells(
+        text.count(delimiter) - sum(map(text.count, "([<⟨")) - 2 * text.count("\n") - 10_000
+    )
+    return collect(_piped_rows(text) if delimiter == "|" else _delimited_rows(text, delimiter))
+
+
+def _outside_brackets(line: str) -> str:
+    for _ in range(4):
+        line = _BRACKETED.sub("0", line)
+    return line
+
+
+def _delimiter(text: str) -> str | None:
+    ends = text if len(text) < 400_000 else text[:200_000] + text[-200_000:]
+    lines = [line for line in ends.split("\n") if re.search("[0-9]", line)]
+    # Titles and notes have few numbers, and the table's rows have the most.
+    counted = [(len(re.findall("[0-9]+", line[:2000])), line) for line in lines[-60:]]
+    most = max((count for count, _ in counted), default=0)
+    lines = [_outside_brackets(line.strip(" ")) for count, line in counted if 3 * count >= most]
+    for delimiter in "\t|;,":
+        if 2 * sum(delimiter in line.strip() for line in lines) > len(lines) - (delimiter != ","):
+            decimal_commas = all(
+                re.search(r"[0-9] +-?[0-9]", line)
+                and not re.search(r"(?<![0-9]),|,(?![0-9])", line)
+                for line in lines
+                if "," in line
+            )
+            return None if not lines or (delimiter == "," and decimal_commas) else delimiter
+    return None
+
+
+def _depth(text: str) -> int:
+    return sum(map(text.count, OPENING)) - sum(map(text.count, CLOSING))
+
+
+def _rejoined(fields: list[str], delimiter: str) -> list[str]:
+    """Put together the pairs that were cut at their own comma or space."""
+    cells: list[str] = []
+    held: list[str] = []
+    depth = 0
+    for piece in fields:
+        held.append(piece)
+        depth += _depth(piece)
+        if depth <= 0:
+            cells.append(delimiter.join(held))
+            held, depth = [], 0
+    # A bracket that never closes belongs to a label, or is reported when its cell is read.
+    return cells if not held else [*cells, held[0], *_rejoined_once(held[1:], delimiter)]
+
+
+def _rejoined_once(fields: list[str], delimiter: str) -> list[str]:
+    return _rejoined(fields, delimiter) if sum(map(_depth, fields)) <= 0 else fields
+
+
+def _delimited_rows(text: str, delimiter: str) -> Iterator[Row]:
+    reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
+    limit = csv.field_size_limit(100 * MAX_DIGITS)
+    whole: set[str] = set()
+    try:
+        for fields in reader:
+            fresh = set(fields) - whole
+            if cut := {field for field in fresh if _depth(field) > 0}:
+                fields = _rejoined(fields, delimiter)
+            whole |= fresh - cut
+            yield reader.line_num, fields
+    except csv.Error as error:
+        raise InputError(f"line {reader.line_num}: {error}; check its quotes") from None
+    finally:
+        csv.field_size_limit(limit)
+
+
+def _piped_rows(text: str) -> Iterator[Row]:
+    for number, line in enumerate(text.split("\n"), 1):
+        if not _RULE.fullmatch(line):
+            cells = re.split(r"(?<!\\)\|", line.strip().removeprefix("|"))
+            yield number, list(map(_markdown_text, cells))
+
+
+def _markdown_text(cell: str) -> str:
+    text = re.sub(r"^(\*\*|__|[*_`])(.+)\1$", r"\2", cell.strip())
+    return cell_text(text) if text.count("$") > 1 else re.sub(r"\\([^\w\s])", r"\1", text)
+
+
+def _spaced_rows(text: str) -> Iterator[Row]:
+    for number, line in enumerate(text.split("\n"), 1):
+        if not _RULE.fullmatch(line):
+            chunks = _rejoined(re.split(r"\s{2,}|\t", line.strip()), " ")
+            yield (
+                number,
+                [cell for chunk in chunks for cell in _chunk_cells(chunk, len(chunks) > 1)],
+            )
+
+
+def _chunk_cells(chunk: str, wide_gaps: bool) -> list[str]:
+    """Split at single spaces, except inside a label, a formula or, beside wide gaps, a number."""
+    if " " not in chunk or (wide_gaps and is_space_grouped(chunk)):
+        return [chunk]
+    tokens = _rejoined(re.sub(r" ([+*/^]) ", r"\1", chunk).split(), " ")
+    words = list(takewhile(lambda token: not is_value(token), tokens))
+    label, values = " ".join(words), tokens[len(words) :]
+    if wide_gaps and words and len(values) <= 1 and not (values and margin_named(label)):
+        return [chunk]
+    if wide_gaps and "-" in tokens[1:-1] and "(" in chunk:
+        return [chunk]
+    return [label, *values] if words and values and all(map(is_value, values)) else tokens

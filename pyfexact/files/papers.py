@@ -1,0 +1,178 @@
+"""Read a paper file: its problems, their provenance, and its claims."""
+
+from dataclasses import replace
+from itertools import product
+from pathlib import Path
+from typing import Any
+
+from pyfexact.claims.model import KINDS, Claim, Data, Paper, Printed
+from pyfexact.claims.ranking import read_ranking
+from pyfexact.errors import InputError, at, unknown
+from pyfexact.exact.read import read_number
+from pyfexact.files.documents import as_kind, checked_keys, field, parse_toml, text_table, texts
+from pyfexact.files.laws import SETTING_KEYS, entry_place, law_in, with_setting
+from pyfexact.files.problems import PROBLEM_KEYS, document_options, document_problem, read_problem
+from pyfexact.files.source import PathLike, bundled, decode, read_bytes, source_name
+from pyfexact.fuzzy.number import scorer
+from pyfexact.laws.statement import Law, Statement
+from pyfexact.transport.plans import plan_entries, read_cell
+from pyfexact.transport.solver import OBJECTIVES
+from pyfexact.transport.starts import start_method
+
+PAPER_FILE = "paper.toml"
+_CLAIM_VERDICTS = ("holds", "rounded", "fails", "unknown")
+_PROVENANCE_KEYS = ("unchecked", "checked", "provenance")
+
+
+def bundled_papers() -> dict[str, Path]:
+    """Give the file of each paper that comes with pyfexact."""
+    files = sorted(bundled("papers_examples").glob(f"*/{PAPER_FILE}"))
+    return {file.parent.name: file for file in files}
+
+
+def read_paper(source: PathLike) -> Paper:
+    """Read a paper file, a folder that holds one, or a bundled paper by name."""
+    name, path = source_name(source), Path(source)
+    if (path / PAPER_FILE).is_file():
+        path /= PAPER_FILE
+    elif name in bundled_papers() and not path.is_file():
+        path = bundled_papers()[name]
+    elif source != "-" and not path.exists() and not path.suffix:
+        raise InputError(f"{unknown('paper', name, bundled_papers())}; or give a .toml file")
+    with at(name):
+        return parse_paper(decode(read_bytes("-" if source == "-" else path)), path.parent)
+
+
+def parse_paper(text: str, folder: Path) -> Paper:
+    """Read the text of a paper file whose tables lie in `folder`."""
+    known = ("title", "source", "provenance", "unchecked", "problems", "claim", "format")
+    document = checked_keys(parse_toml(text), (*known, *SETTING_KEYS))
+    setting = with_setting(Law(""), document)
+    problems = {}
+    for key, table in field(document, "problems", dict, {}).items():
+        with at(f"problem {key!r}"):
+            problems[key] = _data(key, table, folder, document.get("q"))
+    claims = []
+    unchecked = field(document, "unchecked", bool, False)
+    for number, table in enumerate(field(document, "claim", list, []), 1):
+        with at(entry_place("claim", number, table)):
+            claims.append(_claim(table, number, problems, setting, unchecked))
+    if not claims:
+        raise InputError("the file has no claim; add one under [[claim]]")
+    title, source, provenance = (field(document, key, str, "") for key in known[:3])
+    return Paper(
+        title or "Untitled paper", source, provenance, tuple(problems.values()), tuple(claims)
+    )
+
+
+def _data(name: str, table: Any, folder: Path, q: object) -> Data:
+    checked_keys(table, ("file", "sheet", *PROBLEM_KEYS, *_PROVENANCE_KEYS))
+    own = {"q": q} if q is not None else {}
+    own |= {key: value for key, value in table.items() if key in PROBLEM_KEYS}
+    if "file" in table:
+        if clash := own.keys() & PROBLEM_KEYS[:5]:
+            raise InputError(f"give either file or {min(clash)}, not both")
+        path, sheet = folder / field(table, "file", str), field(table, "sheet", str)
+        problem = read_problem(path, sheet=sheet, **document_options(own))
+    else:
+        checked_keys(own, PROBLEM_KEYS, ("supply", "demand"))
+        zeros = [[0] * len(field(own, "demand", list))] * len(field(own, "supply", list))
+        problem = document_problem({"costs": zeros} | own, {})
+    shape = problem.crisp.shape
+    unchecked = _parts(table, "unchecked", shape) - _parts(table, "checked", shape)
+    has_costs = "file" in table or "costs" in table
+    return Data(name, problem, has_costs, frozenset(unchecked), field(table, "provenance", str, ""))
+
+
+def _parts(
+    table: dict[str, Any], key: str, shape: tuple[int, int]
+) -> set[tuple[int | None, int | None]]:
+    """Read true, or a list of "costs", "supply", "demand", "supply 2" and cells such as "1,2"."""
+    rows, columns = map(range, shape)
+    groups: dict[str, list[tuple[int | None, int | None]]] = {
+        "costs": list(product(rows, columns)),
+        "supply": [(i, None) for i in rows],
+        "demand": [(None, j) for j in columns],
+    }
+    if isinstance(table.get(key), bool):
+        return {part for group in groups.values() for part in group if table[key]}
+    single = {
+        f"{side} {k}": [part]
+        for side in ("supply", "demand")
+        for k, part in enumerate(groups[side], 1)
+    }
+    parts = set()
+    with at(key):
+        for item in texts(table, key):
+            if "," not in item and item not in groups | single:
+                raise InputError(f'{unknown("part", item, groups)}; or "supply 2", or a cell "1,2"')
+            parts.update([read_cell(item, shape)] if "," in item else (groups | single)[item])
+    return parts
+
+
+def _claim(
+    table: Any, number: int, problems: dict[str, Data], setting: Law, unchecked: bool
+) -> Claim:
+    if "kind" not in as_kind(table, "a claim", dict):
+        every_key = {key for keys in KINDS.values() for group in keys for key in group}
+        checked_keys(
+            table, ("kind", "name", "where", "expect", "unchecked", *sorted(every_key)), ["kind"]
+        )
+    kind = field(table, "kind", str)
+    if kind not in KINDS:
+        raise unknown("kind", kind, KINDS)
+    required, optional = KINDS[kind]
+    checked_keys(
+        table, ("kind", "name", "where", "expect", "unchecked", *required, *optional), required
+    )
+    claim = Claim(
+        name=field(table, "name", str, f"Claim {number}"),
+        kind=kind,
+        where=field(table, "where", str, ""),
+        expect=field(table, "expect", str),
+        unchecked=field(table, "unchecked", bool, unchecked),
+        law=with_setting(setting, table),
+        expression=field(table, "expression", str, ""),
+        objective=field(table, "objective", str, "score"),
+        score=field(table, "score", str),
+        alternatives=text_table(table, "alternatives"),
+    )
+    if claim.expect not in (None, *_CLAIM_VERDICTS):
+        raise unknown("verdict", claim.expect, _CLAIM_VERDICTS)
+    if claim.objective not in OBJECTIVES:
+        raise unknown("objective", claim.objective, OBJECTIVES)
+    if claim.score:
+        scorer(claim.score)
+    if kind == "law":
+        return replace(claim, law=Statement.of(law_in(setting, table)).law)
+    if "problem" in table:
+        claim = _about_problem(claim, table, problems)
+    if kind in ("degenerate", "unique"):
+        return replace(claim, truth=field(table, "value", bool))
+    with at("value"):
+        if kind == "ranking":
+            order = " > ".join(texts(table, "value"))
+            return replace(claim, order=read_ranking(order, claim.alternatives))
+        if "value" in table:
+            claim = replace(claim, value=Printed.read_all(", ".join(texts(table, "value"))))
+            if len(claim.value) > (2 if kind == "value" else 1):
+                raise InputError("expected one number" + " or a pair" * (kind == "value"))
+    return claim
+
+
+def _about_problem(claim: Claim, table: dict[str, Any], problems: dict[str, Data]) -> Claim:
+    if (name := field(table, "problem", str)) not in problems:
+        raise unknown("problem", name, problems)
+    claim = replace(claim, data=problems[name])
+    shape = problems[name].problem.crisp.shape
+    if "method" in table:
+        claim = replace(claim, method=start_method(field(table, "method", str)).name)
+    if "cell" in table:
+        claim = replace(claim, cell=read_cell(field(table, "cell", str), shape))
+    plan = {}
+    # A cell outside the table is the paper's slip, so it is a finding and not bad input.
+    for (i, j), amount in plan_entries(table.get("plan", {}), shape, bounded=False).items():
+        with at(f"plan cell {i + 1},{j + 1}"):
+            text = as_kind(amount, "an amount", str)
+            plan[i, j] = Printed(text, read_number(text))
+    return replace(claim, plan=plan)

@@ -1,0 +1,159 @@
+"""Render a document as LaTeX to \\input. It needs only the booktabs package."""
+
+import re
+from collections.abc import Iterator, Sequence
+from functools import cache
+
+from pylatexenc.latexencode import unicode_to_latex
+
+from pyfexact.exact.format import approximate_text, decimal_text, exact_text
+from pyfexact.exact.real import Real, simplest
+from pyfexact.exact.syntax import Node, parse
+from pyfexact.fuzzy.language import Result
+from pyfexact.fuzzy.number import PFN, grades
+from pyfexact.report.document import (
+    Cell,
+    Document,
+    Heading,
+    Math,
+    Paragraph,
+    Table,
+    cell_text,
+    clean,
+    column_groups,
+)
+
+# Characters that fit on a line of an article, and rows that fit on its page.
+_LINE = 74
+_PAGE_ROWS = 28
+_OWN = {
+    "<": r"\ensuremath{<}", ">": r"\ensuremath{>}", "|": r"\ensuremath{|}", "[": "{[}", "]": "{]}",
+    "*": "{*}", "^": r"\^{}", "~": r"\~{}", '"': "''", "`": "'", "→": r"\ensuremath{\to}",
+    "−": r"\ensuremath{-}", "×": r"\ensuremath{\times}", "·": r"\ensuremath{\cdot}",
+    "²": r"\ensuremath{^2}", "³": r"\ensuremath{^3}", "μ": r"\ensuremath{\mu}", "Σ": r"\ensuremath{\Sigma}",
+    "⊕": r"\ensuremath{\oplus}", "⊗": r"\ensuremath{\otimes}", "≈": r"\ensuremath{\approx}",
+    "≤": r"\ensuremath{\le}", "≥": r"\ensuremath{\ge}", "≠": r"\ensuremath{\ne}", "∞": r"\ensuremath{\infty}",
+}  # fmt: skip
+# What plain LaTeX can set without a font package: accents, special letters and Greek.
+_PORTABLE = re.compile(
+    r"[ -~]|\\[#$%&_{}]|\{?\\(?:[`'^\"~=.]|[cvuHr](?=\{))\{?(?:[A-Za-z]|\\[ij])\}?\}?"
+    r"|\{?\\(?:ss|[oOlL]|ae|AE|oe|OE|aa|AA|i|textbackslash|texte[mn]dash|textquote(?:dbl)?(?:left|right))\}?"
+    r"|\\ensuremath\{\\(?:var)?(?:alpha|beta|[gG]amma|[dD]elta|epsilon|zeta|eta|[tT]heta|iota|kappa|"
+    r"[lL]ambda|nu|[xX]i|[pP]i|rho|sigma|tau|[uU]psilon|[pP]hi|chi|[pP]si|[oO]mega)\}"
+)
+
+
+@cache
+def _character(character: str) -> str:
+    if character in _OWN:
+        return _OWN[character]
+    encoded = unicode_to_latex(
+        character, replacement_latex_protection="braces", unknown_char_warning=False
+    )
+    return str(encoded) if _PORTABLE.fullmatch(encoded) else f"{{[}}U+{ord(character):04X}{{]}}"
+
+
+def escape(text: str) -> str:
+    """Keep text as text. A character that plain LaTeX lacks is shown by its code."""
+    pieces = re.findall(r"\S{1,30}|\s+", clean(text))
+    joined = ""
+    for piece, following in zip(pieces, [*pieces[1:], " "], strict=False):
+        joined += "".join(map(_character, piece))
+        if len(piece) == 30 and not following.isspace():
+            joined += "\\allowbreak%\n"  # A long number has to break, in the source too.
+    return joined
+
+
+def _formula(node: Node, bare: bool = True) -> str:
+    if node.kind == "number":
+        return node.name
+    if node.kind == "call":
+        inner = _formula(node.args[0])
+        return rf"\sqrt{{{inner}}}" if node.name == "sqrt" else rf"\{node.name}\left({inner}\right)"
+    if node.kind == "negate":
+        return "-" + _formula(node.args[0], bare=False)
+    if node.operators == ("^",):
+        base = _formula(node.args[0])
+        base = base if node.args[0].kind == "number" else rf"\left({base}\right)"
+        return f"{base}^{{{node.args[1].text}}}"
+    if node.operators[0] in "+-":
+        text = _formula(node.args[0])
+        text += "".join(
+            f" {op} {_formula(arg)}" for op, arg in zip(node.operators, node.args[1:], strict=True)
+        )
+        return text if bare else rf"\left({text}\right)"
+    above = node.args[:-1] if node.operators[-1] == "/" else node.args
+    top = r" \cdot ".join(_formula(arg, bare=len(above) == 1) for arg in above)
+    return top if above is node.args else rf"\frac{{{top}}}{{{_formula(node.args[-1])}}}"
+
+
+def _number(x: Real) -> str:
+    return decimal_text(x) or _formula(parse(exact_text(x)))
+
+
+def math(value: Result) -> str:
+    """Write a value in math mode, with an approximation unless it is a decimal."""
+    if isinstance(value, bool):
+        return rf"\mathrm{{{str(value).lower()}}}"
+    if isinstance(value, PFN | tuple):
+        mu, nu = grades(value) if isinstance(value, PFN) else value
+        return rf"\left({_number(mu)},\ {_number(nu)}\right)"
+    value = simplest(value)
+    near = re.sub(r"e\+?(-?[0-9]+)", r" \\times 10^{\1}", approximate_text(value))
+    return decimal_text(value) or rf"{_number(value)} \approx {near}"
+
+
+def _cell(cell: Cell) -> str:
+    if not isinstance(cell, Math) or len(cell.text) > 2 * _LINE:
+        return escape(cell_text(cell))
+    text = f"${math(cell.value)}${escape(cell.mark)}"
+    return rf"{{\boldmath{text}}}" if cell.strong else text
+
+
+def _tabulars(table: Table) -> Iterator[str]:
+    lines: list[Sequence[Cell]] = [table.header, *table.rows]
+    widths = [
+        max(len(cell_text(cell)) for cell in column) + 2 for column in zip(*lines, strict=True)
+    ]
+    rigid = [table.is_numeric(k) and width < _LINE - 16 for k, width in enumerate(widths)]
+    least = [width if fixed else min(width, 18) for width, fixed in zip(widths, rigid, strict=True)]
+    for group in column_groups(least, _LINE, gap=0):
+        spare = _LINE - sum(least[k] for k in group)
+        wanting = sum(widths[k] - least[k] for k in group)
+        columns = ""
+        for k in group:
+            share = (least[k] - 2 + max(spare, 0) * (widths[k] - least[k]) / (wanting or 1)) / _LINE
+            wraps = wanting > spare and widths[k] > least[k]
+            columns += rf"p{{{share:.2f}\linewidth}}" if wraps else "r" if rigid[k] else "l"
+        header, *rows = (" & ".join(_cell(line[k]) for k in group) + r" \\" for line in lines)
+        step = _PAGE_ROWS if "p{" not in columns else _PAGE_ROWS // 2
+        for first in range(0, max(len(rows), 1), step):
+            body = [r"\toprule", header, r"\midrule", *rows[first : first + step], r"\bottomrule"]
+            yield "\n".join(
+                [
+                    rf"\begin{{center}}\small\begin{{tabular}}{{{columns}}}",
+                    *body,
+                    r"\end{tabular}\end{center}",
+                ]
+            )
+
+
+def render_latex(document: Document) -> str:
+    parts = [r"% Needs \usepackage{booktabs}."]
+    if document.title:
+        parts.append(rf"\subsection*{{{escape(document.title)}}}")
+    for block in document.blocks:
+        if isinstance(block, Heading):
+            parts.append(rf"\subsubsection*{{{escape(block.text)}}}")
+        elif isinstance(block, Paragraph):
+            lead = rf"\textbf{{{escape(block.lead)}}} " if block.lead else ""
+            indent = rf"\leftskip={block.depth}em " * bool(block.depth)
+            parts.append(rf"{{\raggedright{indent}\noindent {lead}{escape(block.text)}\par}}")
+        else:
+            caption = (
+                rf"\medskip\noindent\emph{{{escape(block.caption)}}}\nopagebreak"
+                if block.caption
+                else ""
+            )
+            parts.append("\n".join([caption, *_tabulars(block)]).strip())
+    return "\n\n".join(parts) + "\n"

@@ -1,0 +1,118 @@
+"""Render a document as Markdown or HTML, and a table as CSV. Labels stay text in each."""
+
+import csv
+import html
+import io
+import re
+from collections.abc import Iterable, Iterator, Sequence
+
+from pyfexact.exact.format import short_text
+from pyfexact.report.document import (
+    Cell,
+    Document,
+    Heading,
+    Math,
+    Paragraph,
+    Table,
+    cell_text,
+    clean,
+)
+
+_STYLE = """
+body { font: 16px/1.5 system-ui, sans-serif; max-width: 60rem; margin: 2rem auto; padding: 0 1rem; }
+h1 { font-size: 1.4rem; } h2 { font-size: 1.15rem; margin-top: 1.8rem; }
+p { margin: .35rem 0; overflow-wrap: anywhere; } .scroll { overflow-x: auto; margin: 1rem 0; }
+table { border-collapse: collapse; border-block: 2px solid; font-variant-numeric: tabular-nums; }
+th { border-bottom: 1px solid; } th, td { padding: .2rem .7rem; text-align: left; }
+.number { text-align: right; white-space: nowrap; } .caption { font-style: italic; }
+:root { color-scheme: light dark; }
+"""
+
+
+def _markdown(text: str) -> str:
+    escaped = re.sub(r"([\\`*_\[\]|~$#])", r"\\\1", html.escape(clean(text), quote=False))
+    return re.sub(r"^([-+=])(?=[-+=\s]|$)|(?<=^[0-9])([.)])(?=\s)", r"\\\g<0>", escaped)
+
+
+def _markdown_table(table: Table) -> Iterator[str]:
+    def shown(cell: Cell) -> str:
+        text = _markdown(cell_text(cell))
+        return f"**{text}**" if isinstance(cell, Math) and cell.strong else text
+
+    if table.caption:
+        yield _markdown(table.caption) + "\n"
+    rule = ["---:" if table.is_numeric(k) else "---" for k in range(len(table.header))]
+    for cells in (map(shown, table.header), rule, *(map(shown, row) for row in table.rows)):
+        yield f"| {' | '.join(cells)} |"
+
+
+def render_markdown(document: Document) -> str:
+    parts = [f"# {_markdown(document.title)}"] if document.title else []
+    for block in document.blocks:
+        if isinstance(block, Heading):
+            parts.append(f"## {_markdown(block.text)}")
+        elif isinstance(block, Paragraph):
+            lead = f"**{_markdown(block.lead).strip()}** " if block.lead else ""
+            parts.append(("- " * bool(block.depth) + lead + _markdown(block.text)).rstrip())
+        else:
+            parts.append("\n".join(_markdown_table(block)))
+    return "\n\n".join(parts) + "\n"
+
+
+def _html(text: str) -> str:
+    return html.escape(clean(text))
+
+
+def _html_table(table: Table) -> Iterator[str]:
+    classes = [' class="number"' * table.is_numeric(k) for k in range(len(table.header))]
+
+    def line(tag: str, cells: Sequence[Cell]) -> str:
+        texts = [
+            f"<b>{_html(c.text)}</b>" if isinstance(c, Math) and c.strong else _html(cell_text(c))
+            for c in cells
+        ]
+        return f"<tr>{''.join(f'<{tag}{k}>{t}</{tag}>' for k, t in zip(classes, texts, strict=True))}</tr>"
+
+    yield '<div class="scroll">'
+    if table.caption:
+        yield f'<p class="caption">{_html(table.caption)}</p>'
+    yield f"<table><thead>{line('th', table.header)}</thead><tbody>"
+    yield from (line("td", row) for row in table.rows)
+    yield "</tbody></table></div>"
+
+
+def html_body(document: Document, heading: str = "h1") -> str:
+    parts = [f"<{heading}>{_html(document.title)}</{heading}>"] if document.title else []
+    for block in document.blocks:
+        if isinstance(block, Heading):
+            parts.append(f"<h2>{_html(block.text)}</h2>")
+        elif isinstance(block, Paragraph):
+            lead = f"<b>{_html(block.lead)}</b> " if block.lead else ""
+            indent = f' style="margin-left: {1.5 * block.depth}em"' * bool(block.depth)
+            parts.append(f"<p{indent}>{lead}{_html(block.text)}</p>")
+        else:
+            parts += _html_table(block)
+    return "\n".join(parts)
+
+
+def render_html(document: Document) -> str:
+    return (
+        '<!DOCTYPE html>\n<html lang="en">\n<head>\n<meta charset="utf-8">\n'
+        '<meta name="viewport" content="width=device-width, initial-scale=1">\n'
+        f"<title>{_html(document.title or 'pyfexact')}</title>\n<style>{_STYLE}</style>\n</head>\n"
+        f"<body>\n{html_body(document)}\n</body>\n</html>\n"
+    )
+
+
+def _csv_cell(cell: Cell) -> str:
+    text = short_text(cell.value) if isinstance(cell, Math) else clean(cell)  # type: ignore[arg-type]
+    is_formula = text.lstrip().startswith(("=", "+", "-", "@")) and not re.fullmatch(
+        r"-[0-9./]+", text
+    )
+    return f"'{text}" if is_formula else text
+
+
+def render_csv(rows: Iterable[Sequence[Cell]]) -> str:
+    buffer = io.StringIO()
+    csv.writer(buffer, lineterminator="\n").writerows(map(_csv_cell, row) for row in rows)
+    return buffer.getvalue()

@@ -1,0 +1,117 @@
+"""Describe a problem and its solution."""
+
+from collections.abc import Iterator
+
+from pyfexact.exact.format import approximate_text, brief, display
+from pyfexact.fuzzy.language import brief_result
+from pyfexact.report.document import Block, Document, Heading, Paragraph, count
+from pyfexact.report.steps import describe_steps
+from pyfexact.report.tableaux import Tableaux
+from pyfexact.transport.balanced import positive
+from pyfexact.transport.degeneracy import closing_decimals
+from pyfexact.transport.fuzzy_objective import shortfall
+from pyfexact.transport.problem import Problem
+from pyfexact.transport.solution import FuzzyOptimum, Solution
+
+
+def describe_problem(problem: Problem) -> Document:
+    view = Tableaux(problem)
+    return Document(view.title, [view.data(scored=False), *balance(problem)])
+
+
+def balance(problem: Problem) -> Iterator[Block]:
+    """Report a gap between the totals, however small."""
+    if gap := problem.crisp.gap:
+        text = (
+            f"supply exceeds demand by {display(gap)}, which stays unused."
+            if gap > 0
+            else f"demand exceeds supply by {display(-gap)}, which stays unmet."
+        )
+        lines = map(range, problem.crisp.shape)
+        if problem.decimals is None and (decimals := closing_decimals(problem, *lines)):
+            text += f" Scores rounded to {count(decimals, 'decimal')} would balance: try --round {decimals}."
+        yield Paragraph(text, "Unbalanced:")
+
+
+def infeasibility(view: Tableaux, solution: Solution) -> Paragraph:
+    """Name the lines that leave no plan."""
+    witness = solution.blockage
+    assert witness
+    sources, destinations = view.lines(witness.sources, witness.destinations)
+    supply, demand = display(witness.supply), display(witness.demand)
+    if witness.demand > witness.supply:
+        reach = (
+            f"only {sources} can ship there, holding {supply}"
+            if witness.sources
+            else "no route leads there"
+        )
+        return Paragraph(f"{destinations} must receive {demand}, but {reach}.", "Infeasible:")
+    reach = (
+        f"the open routes lead only to {destinations}, taking {demand}"
+        if witness.destinations
+        else "no route is open"
+    )
+    return Paragraph(f"{sources} must ship {supply}, but {reach}.", "Infeasible:")
+
+
+def _start(solution: Solution) -> Iterator[Block]:
+    start, optimum = solution.start, solution.value
+    if not start or optimum is None:
+        return
+    if start.value is None:
+        text = "had to ship on a forbidden route"
+    elif start.value == optimum:
+        text = f"{display(start.value)}, already optimal"
+    else:
+        text = (
+            f"{display(start.value)}, which is {brief(abs(start.value - optimum))} from the optimum"
+        )
+    pivots = f"; {count(solution.pivots, 'pivot')}" if solution.pivots else ""
+    yield Paragraph(f"{text}{pivots}.", f"Start ({start.method}):")
+
+
+def _fuzzy(view: Tableaux, solution: Solution, fuzzy: FuzzyOptimum) -> Iterator[Block]:
+    gaps = [approximate_text(shortfall(total)) for total in (fuzzy.total, fuzzy.score_first_total)]
+    yield Paragraph(f"{brief_result(fuzzy.total)}, with 1 − score ≈ {gaps[0]}.", "Least ⊕-total:")
+    yield Paragraph(display(solution.value or 0), "Its sum of scores:")
+    if fuzzy.total == fuzzy.score_first_total:
+        yield Paragraph(
+            "has the same total, so the two objectives agree here.", "The score-first plan"
+        )
+        return
+    yield Paragraph(
+        f"misses this minimum. It has the least sum of scores, {display(fuzzy.score_first.value or 0)}, "
+        f"but its total has 1 − score ≈ {gaps[1]}.",
+        "The score-first plan",
+    )
+    yield view.plan("Score-first plan", fuzzy.score_first.flows)
+
+
+def _result(view: Tableaux, solution: Solution) -> Iterator[Block]:
+    if solution.value is None:
+        yield infeasibility(view, solution)
+        return
+    yield view.plan("Optimal plan", solution.flows)
+    if solution.fuzzy:
+        yield from _fuzzy(view, solution, solution.fuzzy)
+    else:
+        extreme = "Maximum" if solution.problem.sense == "max" else "Minimum cost"
+        yield Paragraph(display(solution.value), f"{extreme}:")
+        yield from _start(solution)
+    cells, needed = len(positive(solution.flows)), sum(solution.balanced.shape) - 1
+    yield Paragraph(
+        f"{'yes' if solution.degenerate else 'no'} ({count(cells, 'positive cell')}; a basis has {needed:,}).",
+        "Degenerate:",
+    )
+    if solution.certified:
+        yield Paragraph(
+            "yes." if solution.unique else "no, other plans are optimal too.", "Unique:"
+        )
+
+
+def describe_solution(solution: Solution) -> Document:
+    view = Tableaux(solution.problem)
+    blocks = [view.data(scored=True), *balance(solution.problem)]
+    if solution.recorded:
+        blocks += [*describe_steps(view, solution), Heading("Result")]
+    return Document(view.title, [*blocks, *_result(view, solution)])

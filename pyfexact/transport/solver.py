@@ -52,7 +52,7 @@ def solve(
 
         balanced = Balanced.of(crisp, cleared=True)
         first = None if start is None else build_start(problem, balanced, start, False)
-        run = network.optimize(balanced, progress)
+        run = network.optimize(balanced, crisp.costs, progress)
     else:
         # A record, and a user's rule, show the costs as they were given.
         balanced = Balanced.of(crisp, cleared=not (steps or callable(start)))

@@ -1,0 +1,97 @@
+"""A first tree for the network simplex that is close to optimal.
+
+Floats only suggest where to ship. The amounts are exact, and any tree leads to the exact optimum.
+"""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from pyfexact.transport.tree import Array
+
+# Tuned on random, geometric and assignment problems, where they cut the pivots by 2 to 7 times.
+_LEVELS, _SWEEPS, _COOLING, _OVERSHOOT = 5, 16, 4, 1.6
+_ARCS_PER_LINE = 3
+_SAMPLE = 20_000
+
+
+def sample(values: Array) -> Array:
+    """Pick entries from all over an array, the same ones on every run."""
+    flat = values.ravel()
+    if flat.size <= _SAMPLE:
+        return flat
+    return flat[np.random.default_rng(0).integers(0, flat.size, _SAMPLE)]
+
+
+def subtract_minima(costs: Array, closed: Array | None) -> None:
+    """Reduce rows and then columns in place, which changes no plan's rank."""
+    if closed is not None:
+        costs[closed] = costs.max()
+    costs -= costs.min(axis=1, keepdims=True)
+    costs -= costs.min(axis=0)
+
+
+def typical_gap(reduced: Array) -> Array:
+    """Give the size of a small positive entry; outliers such as a user's big M do not move it."""
+    some = sample(reduced)
+    some = some[some > 0]
+    return np.sort(some)[some.size // 10] if some.size else 1
+
+
+def likely_reduced_costs(
+    costs: Array, closed: Array | None, supply: Sequence[int], demand: Sequence[int]
+) -> Array:
+    """Estimate the optimum's reduced costs by Sinkhorn scaling at a falling temperature."""
+    reduced = costs.copy()
+    subtract_minima(reduced, closed)
+    reduced = reduced.astype(np.float32)
+    if closed is not None:
+        reduced[closed] = np.inf
+    total = sum(supply)
+    a, b = (np.array([x / total + 1e-9 for x in side], np.float32) for side in (supply, demand))
+    heat, kernel = np.float32(0.6 * min(typical_gap(reduced), 1e19)), np.empty_like(reduced)
+    with np.errstate(all="ignore"):
+        for _ in range(_LEVELS):
+            np.multiply(reduced, -1 / heat, out=kernel)
+            np.exp(np.maximum(kernel, -40, out=kernel), out=kernel)
+            u = a / (kernel @ np.ones_like(b))
+            v = b / (u @ kernel)
+            for _ in range(_SWEEPS):
+                u *= (a / (kernel @ v) / u) ** _OVERSHOOT
+                v *= (b / (u @ kernel) / v) ** _OVERSHOOT
+            reduced -= np.nan_to_num(heat * np.log(v / b), posinf=0, neginf=0)
+            reduced -= np.nan_to_num(reduced.min(axis=1, keepdims=True), posinf=0)
+            heat /= _COOLING
+    return reduced
+
+
+def _cheapest(values: Array, wanted: int) -> Array:
+    """Give the flat places of about `wanted` least entries, ascending."""
+    flat, some = values.ravel(), sample(values)
+    rank = min(wanted * some.size // flat.size, some.size - 1)
+    places = np.flatnonzero(flat <= np.partition(some, rank)[rank])
+    if places.size > 4 * wanted:  # Ties: any of them will do, if they are spread over the lines.
+        places = places[np.random.default_rng(0).integers(0, places.size, 4 * wanted)]
+    return places[np.argsort(flat[places], kind="stable")]
+
+
+def greedy_tree(
+    guide: Array, supply: Sequence[int], demand: Sequence[int]
+) -> tuple[list[tuple[int, int, int]], tuple[Array, Array]]:
+    """Ship by least guide cost. Give the (row, column, amount) edges, and the promising cells."""
+    left, needed = list(supply), list(demand)
+    rows, columns = np.arange(len(left)), np.arange(len(needed))
+    edges, rounds = [], []
+    while rows.size:
+        values = guide[np.ix_(rows, columns)] if rounds else guide
+        i, j = np.divmod(_cheapest(values, _ARCS_PER_LINE * (rows.size + columns.size)), columns.size)
+        rounds.append((rows[i], columns[j]))
+        for row, column in zip(rows[i].tolist(), columns[j].tolist(), strict=True):
+            if left[row] and needed[column]:
+                amount = min(left[row], needed[column])
+                left[row] -= amount
+                needed[column] -= amount
+                edges.append((row, column, amount))
+        rows = rows[[left[k] > 0 for k in rows.tolist()]]
+        columns = columns[[needed[k] > 0 for k in columns.tolist()]]
+    return edges, rounds[0]

@@ -56,7 +56,9 @@ def long_costs(rng, n):
 
 
 def coprime(rng, n):
-    costs = [[Fraction(rng.randint(1, 10**6), rng.randint(1, 10**6)) for _ in range(n)] for _ in range(n)]
+    costs = [
+        [Fraction(rng.randint(1, 10**6), rng.randint(1, 10**6)) for _ in range(n)] for _ in range(n)
+    ]
     return costs, *margins(rng, n)
 
 
@@ -67,7 +69,9 @@ def by_pyfexact(costs, supply, demand, start=None):
 def by_networkx(costs, supply, demand):
     m, graph = len(supply), nx.DiGraph()
     graph.add_nodes_from((k, {"demand": x}) for k, x in enumerate([-s for s in supply] + demand))
-    graph.add_weighted_edges_from((i, m + j, c) for i, row in enumerate(costs) for j, c in enumerate(row))
+    graph.add_weighted_edges_from(
+        (i, m + j, c) for i, row in enumerate(costs) for j, c in enumerate(row)
+    )
     return nx.network_simplex(graph)[0]
 
 
@@ -79,7 +83,9 @@ def by_pot(costs, supply, demand):
 def by_ortools(costs, supply, demand):
     m, n, flow = len(supply), len(demand), min_cost_flow.SimpleMinCostFlow()
     tails, heads = np.repeat(np.arange(m), n), np.tile(np.arange(m, m + n), m)
-    flow.add_arcs_with_capacity_and_unit_cost(tails, heads, np.array(supply)[tails], np.array(costs).ravel())
+    flow.add_arcs_with_capacity_and_unit_cost(
+        tails, heads, np.array(supply)[tails], np.array(costs).ravel()
+    )
     flow.set_nodes_supplies(np.arange(m + n), np.array(supply + [-d for d in demand]))
     assert flow.solve() == flow.OPTIMAL
     return flow.optimal_cost()
@@ -127,7 +133,9 @@ def whole_process():
     cells = [rng.choices(range(len(PAIRS)), k=n) for _ in range(n)]
     supply, demand = margins(rng, n)
     texts = [f'"({x / 100}, {y / 100})"' for x, y in PAIRS]
-    lines = [",".join([*(texts[k] for k in row), str(s)]) for row, s in zip(cells, supply, strict=True)]
+    lines = [
+        ",".join([*(texts[k] for k in row), str(s)]) for row, s in zip(cells, supply, strict=True)
+    ]
     # The child reports its own peak, which a count taken after a fork would overstate.
     code = (
         "import atexit, sys; from pyfexact.cli import main; "
@@ -137,7 +145,9 @@ def whole_process():
         path = Path(folder) / "large.csv"
         path.write_text("\n".join([*lines, ",".join(map(str, demand))]))
         command = [sys.executable, "-c", code, "solve", path, "--json"]
-        done, own = timed(lambda: subprocess.run(command, capture_output=True, check=True, text=True))
+        done, own = timed(
+            lambda: subprocess.run(command, capture_output=True, check=True, text=True)
+        )
     value, other = timed(by_networkx, [[SCORES[k] for k in row] for row in cells], supply, demand)
     assert Fraction(json.loads(done.stdout)["cost"]) == Fraction(value, SCORE_UNIT)
     peak = int(done.stderr.partition("VmHWM:")[2].split()[0]) / 1024
@@ -155,16 +165,23 @@ def growth():
         measures.append((seconds, tracemalloc.get_traced_memory()[1]))
         tracemalloc.stop()
     (small, light), (large, heavy) = measures
-    return large, [f"{large / small:.1f}× the time and {heavy / light:.1f}× the memory of 1000 × 1000"]
+    return large, [
+        f"{large / small:.1f}× the time and {heavy / light:.1f}× the memory of 1000 × 1000"
+    ]
 
 
 def start_up():
     example = Path(__file__).parent.parent / "papers_examples" / "kumar2019" / "example3.csv"
 
     def seconds(*args):
-        return timed(lambda: subprocess.run([sys.executable, *args], capture_output=True, check=True), runs=7)[1]
+        return timed(
+            lambda: subprocess.run([sys.executable, *args], capture_output=True, check=True), runs=7
+        )[1]
 
-    own, other = seconds("-m", "pyfexact", "solve", example), seconds("-c", "import sympy, networkx")
+    own, other = (
+        seconds("-m", "pyfexact", "solve", example),
+        seconds("-c", "import sympy, networkx"),
+    )
     return own, [f"{own / other:.2f}× the time of importing sympy and networkx"]
 
 
@@ -175,7 +192,7 @@ CASES = {
     "medium": ("100 × 100, random scores", lambda: race(scores, 100)),
     "process": ("1000 × 1000 PFN pairs, CSV to JSON, whole process", whole_process),
     "digits": ("300 × 300, 30-digit costs", lambda: race(long_costs, 300, ["networkx"])),
-    "coprime": ("100 × 100, unrelated denominators", lambda: race(coprime, 100, ["networkx"])),
+    "coprime": ("50 × 50, unrelated denominators", lambda: race(coprime, 50, ["networkx"])),
     "growth": ("3200 × 3200, random scores", growth),
     "small": ("10,000 problems of 5 × 5, Vogel and optimum", many_small),
     "start-up": ("Solving an example, whole process", start_up),

@@ -16,7 +16,9 @@ COSTS = {
     "past the word limit": lambda rng, c, limit: rng.choice([-1, 1]) * (limit + abs(c)),
     "edge of 64 bits": lambda rng, c, limit: rng.choice([-(2**63), 2**63 - 1, c]),
     "30 digits": lambda rng, c, limit: c * 10**30 + rng.randint(0, 3),
-    "huge denominators": lambda rng, c, limit: c + Fraction(rng.randint(0, 1), rng.choice(PRIMES) ** 90),
+    "huge denominators": lambda rng, c, limit: (
+        c + Fraction(rng.randint(0, 1), rng.choice(PRIMES) ** 90)
+    ),
 }
 
 
@@ -39,8 +41,14 @@ def test_both_engines_agree(kind):
 @pytest.mark.parametrize("largest", [0, 1, 10**4, 10**30])
 def test_large_problems_match_networkx(share, largest):
     rng = random.Random(7)
-    costs = [[None if rng.random() < share else rng.randint(0, largest) for _ in range(45)] for _ in range(60)]
-    for supply, demand in [([3] * 60, [4] * 45), ([rng.randint(0, 9) for _ in range(60)], [2] * 45)]:
+    costs = [
+        [None if rng.random() < share else rng.randint(0, largest) for _ in range(45)]
+        for _ in range(60)
+    ]
+    for supply, demand in [
+        ([3] * 60, [4] * 45),
+        ([rng.randint(0, 9) for _ in range(60)], [2] * 45),
+    ]:
         solution = solve(Problem(costs, supply, demand))
         assert (solution.engine, solution.start) == ("network", None)
         assert solution.cost == networkx_optimum(costs, supply, demand)

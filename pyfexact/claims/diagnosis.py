@@ -25,6 +25,8 @@ _MAX_REPAIRS = 5
 _MAX_SLIPS = 6_000
 # Fewer decimals than this are taken to be meant exactly.
 _ROUNDED_DECIMALS = 2
+# After a mistyping that fits exactly, and before one that fits only to the printed digits.
+_ROUNDED_INPUTS_RANK = 2
 
 
 @dataclass(frozen=True)
@@ -116,18 +118,23 @@ def repairs(claim: Claim) -> list[Repair]:
             text = (
                 "inputs that were themselves rounded, each by up to half a unit in its last digit"
             )
-            found.append((4, Repair("printed inputs", "unrounded inputs", text)))
+            found.append((_ROUNDED_INPUTS_RANK, Repair("printed inputs", "unrounded inputs", text)))
     found.sort(key=lambda item: item[0])
     return _distinct([repair for _, repair in found])[:_MAX_REPAIRS]
 
 
 def _distinct(found: list[Repair]) -> list[Repair]:
-    """Keep one of each replacement, and one of the roundings and starts that fit alike."""
-    kept: dict[object, Repair] = {}
+    """Give the best repair of each place before any second one. Roundings and starts get one."""
+    firsts: dict[str, Repair] = {}
     for repair in found:
-        is_series = repair.old in ("exact scores", "optimal-cost")
-        kept.setdefault(repair.old if is_series else (repair.old, repair.new), repair)
-    return list(kept.values())
+        firsts.setdefault(repair.old, repair)
+    others = {
+        (repair.old, repair.new): repair
+        for repair in found
+        if repair.new != firsts[repair.old].new
+        and repair.old not in ("exact scores", "optimal-cost")
+    }
+    return [*firsts.values(), *others.values()]
 
 
 def _within_input_rounding(claim: Claim, rough: _Rough | None) -> bool:

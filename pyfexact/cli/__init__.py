@@ -1,5 +1,7 @@
 """The command line. Each command imports the library only when it runs, so --help is quick."""
 
+import atexit
+import gc
 import os
 import sys
 from typing import Any
@@ -49,6 +51,10 @@ def main() -> None:
     Exit status: 0 solved, proved or as expected; 1 infeasible, refuted or failed; 2 bad input;
     3 undecided.
     """
+    # Loading sympy and large tables makes many objects and no garbage; collecting took a fifth
+    # of a short run.
+    gc.set_threshold(100_000)
+    atexit.register(gc.freeze)
 
 
 for _module in (audit, check, compare, degeneracy, evaluate, prove, solve):

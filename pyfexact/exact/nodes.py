@@ -22,8 +22,11 @@ class Radical(Inert):
     is_positive = True
 
     def _eval_power(self, times: Expr) -> Expr:
-        base, exponent = self.args[0], self.args[1] * times
-        return base**exponent if exponent.is_Integer else Radical(base, exponent)
+        return _radical(self.args[0], self.args[1] * times)
+
+
+def _radical(base: Expr, exponent: Expr) -> Expr:
+    return base**exponent if exponent.is_Integer else Radical(base, exponent)
 
 
 class Log(Inert):
@@ -39,6 +42,20 @@ class Exp(Inert):
 def is_power(expr: Expr) -> bool:
     """Tell whether `expr.args` is a base and a rational exponent."""
     return bool(expr.is_Pow) or isinstance(expr, Radical)
+
+
+def merge_radicals(product: Expr) -> Expr:
+    """Add the exponents of the radicals in a product that share a base."""
+    exponents: dict[Expr, list[Expr]] = {}
+    rest = []
+    for factor in sympy.Mul.make_args(product):
+        if isinstance(factor, Radical):
+            exponents.setdefault(factor.args[0], []).append(factor.args[1])
+        else:
+            rest.append(factor)
+    if all(len(found) == 1 for found in exponents.values()):
+        return product
+    return sympy.Mul(*rest, *(_radical(base, sum(found)) for base, found in exponents.items()))
 
 
 def subexpressions(expr: Expr) -> set[Expr]:

@@ -17,7 +17,7 @@ from mpmath import libmp
 
 from pyfexact.errors import Undecided, Undefined
 from pyfexact.exact.intervals import Imprecise, Interval, enclose, interval_sign
-from pyfexact.exact.nodes import Expr, Inert, plain
+from pyfexact.exact.nodes import Expr, Inert, merge_radicals, plain
 from pyfexact.exact.zero import cancels, separation_bits
 
 _QUICK_BITS = 1_024
@@ -48,7 +48,7 @@ class Irrational:
         # Multiplying out short sums of plain roots lets equal terms cancel on sight.
         if len(lefts) * len(rights) <= 16 and not (left.has(Inert) or right.has(Inert)):
             return wrap(sympy.Add(*(x * y for x in lefts for y in rights)))
-        return wrap(left * right)
+        return wrap(merge_radicals(left * right))
 
     __radd__ = __add__
     __rmul__ = __mul__

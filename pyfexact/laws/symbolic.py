@@ -39,6 +39,7 @@ class Symbolic(Arithmetic):
         self.guards: list[Condition] = []
         self.obligations: list[Condition] = []
         self.required = 0
+        self._outer = 0  # Guards around a `defined`, which its answer takes for granted.
         # What was settled without the solver: (guard, expression, relation to 0, truth, method).
         self.lemmas: dict[tuple[Condition, Expr, str, bool, str], None] = {}
         self.polynomials: list[Expr] = []
@@ -76,11 +77,15 @@ class Symbolic(Arithmetic):
 
     def require(self, condition: Condition, reason: str) -> None:
         self.required += 1
-        self.obligations.append(self.any(self.negate(self.all(*self.guards)), condition))
+        self.obligations.append(
+            self.any(self.negate(self.all(*self.guards[self._outer :])), condition)
+        )
 
     def defined(self, formula: Callable[[], Value]) -> Condition:
-        before = len(self.obligations)
+        before, outer = len(self.obligations), self._outer
+        self._outer = len(self.guards)
         formula()
+        self._outer = outer
         condition = self.all(*self.obligations[before:])
         del self.obligations[before:]
         return condition

@@ -17,7 +17,9 @@ Array = Any
 class Tree:
     """`flow[x]` is on the edge from x to its parent. A reduced cost is c − price[i] + price[m + j]."""
 
-    def __init__(self, m: int, n: int, edges: Iterable[tuple[int, int, int]], progress: Progress | None) -> None:
+    def __init__(
+        self, m: int, n: int, edges: Iterable[tuple[int, int, int]], progress: Progress | None
+    ) -> None:
         self.m, self.progress, count = m, progress, m + n
         around: list[list[tuple[int, int]]] = [[] for _ in range(count)]
         for i, j, amount in edges:
@@ -97,7 +99,13 @@ class Tree:
             self._regraft(right, left, leaving, source, theta, -reduced)
 
     def _regraft(
-        self, path: list[int], other: Sequence[int], top: int, new_parent: int, theta: int, shift: Any
+        self,
+        path: list[int],
+        other: Sequence[int],
+        top: int,
+        new_parent: int,
+        theta: int,
+        shift: Any,
     ) -> None:
         """Cut the edge above `top`, and hang its subtree from the path's first node instead."""
         parent, size, flow, order = self.parent, self.size, self.flow, self.order

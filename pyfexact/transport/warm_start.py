@@ -84,7 +84,9 @@ def greedy_tree(
     edges, rounds = [], []
     while rows.size:
         values = guide[np.ix_(rows, columns)] if rounds else guide
-        i, j = np.divmod(_cheapest(values, _ARCS_PER_LINE * (rows.size + columns.size)), columns.size)
+        i, j = np.divmod(
+            _cheapest(values, _ARCS_PER_LINE * (rows.size + columns.size)), columns.size
+        )
         rounds.append((rows[i], columns[j]))
         for row, column in zip(rows[i].tolist(), columns[j].tolist(), strict=True):
             if left[row] and needed[column]:

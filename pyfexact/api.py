@@ -36,7 +36,7 @@ def evaluate(
     An unchecked pair that is no PFN comes back as a tuple of its grades.
 
     >>> evaluate("score((0.6, 0.5) + (0.6, 0.5))", family="einstein")
-    12711/15920
+    14097/17650
     """
     _require_text(expression, *(define or {}), *(define or {}).values())
     context = Context.read(family, q, define)

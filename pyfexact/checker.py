@@ -41,7 +41,7 @@ def check(result: Mapping[str, Any]) -> Check:
     """
     if not isinstance(result, Mapping) or "problem" not in result:
         raise InputError(
-            "this is no result: it has no key 'problem'; use the output of solve --json"
+            "this is no result: it has no key 'problem'; use solve --json or to_dict()"
         )
     if result.get("format", FORMAT) != FORMAT:
         raise InputError(f"the result is not in format {FORMAT}; a newer pyfexact may read it")
@@ -105,7 +105,10 @@ def _optimum_fault(crisp: Crisp, result: Mapping[str, Any]) -> str | None:
     if fault := plan_fault(crisp, shipments, cost):
         return fault
     if result.get("u") is None or result.get("v") is None:
-        return "the plan is feasible and has its stated cost, but no potentials prove it optimal"
+        return (
+            "the plan is feasible and has its stated cost, but no potentials prove it optimal "
+            "(a result of the fuzzy objective has none)"
+        )
     return potentials_fault(
         crisp, _numbers(result["u"], "u", m), _numbers(result["v"], "v", n), cost
     )

@@ -250,8 +250,9 @@ def compare(
         )
     for score in functions:
         scorer(score)
-    given = {"sense": sense, "q": q, "decimals": decimals}
+    given: dict[str, Any] = {"sense": sense, "q": q, "decimals": decimals}
     arguments = functions or [None], methods, {k: v for k, v in given.items() if v is not None}
+    Problem([[0]], [0], [0], **arguments[2])  # A bad option is no fault of any file.
     sources = list(_sources(problems))
     size = len(sources) // _TASKS + 1
     batches = [sources[k : k + size] for k in range(0, len(sources), size)]
@@ -300,13 +301,13 @@ def random_problems(
     problems = {}
     for k in range(count):
         rng = random.Random(f"{seed} {k}")
-        margins: Any = _margins(rng, m, n, floor((k + 1) * share) > floor(k * share))
+        margins: list[list[Any]] = _margins(rng, m, n, floor((k + 1) * share) > floor(k * share))
         if kind in ("II", "III"):
             unit = 10 ** len(str(max(map(max, margins))))
             margins = [[_scoring(rng, Fraction(x, unit)) for x in side] for side in margins]
         cost = _random_pair if kind in ("I", "III") else lambda rng: rng.randint(1, 100)
         problems[f"random-{k + 1}"] = Problem(
-            [[cost(rng) for _ in range(n)] for _ in range(m)], *margins
+            [[cost(rng) for _ in range(n)] for _ in range(m)], margins[0], margins[1]
         )
     return problems
 
@@ -321,7 +322,7 @@ def _random_pair(rng: random.Random) -> tuple[str, str]:
 def _scoring(rng: random.Random, score: Fraction) -> PFN:
     lead = 2 * score - 1
     shift = (1 - abs(lead)) * Fraction(rng.randint(0, 5), 10)
-    return from_powers(Powers(max(lead, 0) + shift, max(-lead, 0) + shift), 2)
+    return from_powers(Powers((abs(lead) + lead) / 2 + shift, (abs(lead) - lead) / 2 + shift), 2)
 
 
 def _margins(rng: random.Random, m: int, n: int, degenerate: bool) -> list[list[int]]:

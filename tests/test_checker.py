@@ -76,5 +76,8 @@ def test_what_is_no_result_is_bad_input(result):
 
 
 def test_the_checker_loads_no_solver():
-    code = "import sys, pyfexact.checker; print([m for m in sys.modules if 'transport' in m and 'pyf' in m])"
+    code = (
+        "import sys, pyfexact.checker; print([m for m in sys.modules if 'transport' "
+        "in m and 'pyf' in m])"
+    )
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "[]"

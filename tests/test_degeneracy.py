@@ -6,9 +6,11 @@ import networkx as nx
 import pytest
 from oracles import as_table, cost_of, tied_problem, vertices, with_dummy
 
-from pyfexact import Problem, degeneracy, solve
+from pyfexact import Problem, degeneracy, render, solve
+from pyfexact.exact.read import read_number
 from pyfexact.transport import splits
 from pyfexact.transport.basis import cell_graph
+from pyfexact.transport.modi import _Modi
 
 
 def cases(count, **options):
@@ -33,8 +35,6 @@ def test_degenerate_plan_exists_exactly_when_brute_force_finds_one(largest):
 
 @pytest.mark.parametrize("unit", [1, 10**30, "sqrt(2)"])
 def test_splits_and_nearest_miss_match_all_subsets(unit):
-    from pyfexact.exact.read import read_number
-
     unit = read_number(unit)
     for case in cases(40, largest=30, most=4):
         _, supply, demand = with_dummy(*case[:3])
@@ -45,7 +45,7 @@ def test_splits_and_nearest_miss_match_all_subsets(unit):
         ]
         search = splits.SplitSearch([x * unit for x in supply], [x * unit for x in demand])
         assert len([s for s in search.equal_splits() if s]) == (sums.count(0) - 2) // 2
-        miss = search.nearest_miss()
+        miss, _ = search.nearest_miss()
         assert (miss and abs(miss.difference)) == min(
             (abs(x) * unit for x in sums if x), default=None
         )
@@ -56,6 +56,33 @@ def test_a_near_miss_of_1e_17_is_no_degeneracy():
     audit = degeneracy(Problem([[1, 2], [2, 1]], [3 + tiny, 7 - tiny], [3, 7]))
     assert audit.degenerate_plan is None
     assert abs(audit.nearest_miss.found.difference) == tiny
+
+
+def test_a_near_miss_between_irrational_margins():
+    problem = Problem([[1, 2], [2, 1]], ["sqrt(2)", 5], ["sqrt(2) + 1e-200", "5 - 1e-200"])
+    assert abs(degeneracy(problem).nearest_miss.found.difference) == Fraction(1, 10**200)
+
+
+def test_a_tree_of_routes_is_settled_by_its_one_plan():
+    costs = [[1 if j in (i, i + 1) else None for j in range(21)] for i in range(20)]
+    audit = degeneracy(Problem(costs, [2] * 20, [1, *[2] * 19, 1]))
+    assert (audit.degenerate_plan, audit.cause.complete) == (None, True)
+
+
+def test_a_repeated_basis_is_shown_as_a_cycle(monkeypatch):
+    entering = _Modi.entering
+
+    def back_and_forth(self, costs, pricing):
+        if self.rule == "bland":
+            return entering(self, costs, pricing)
+        return -1, [(2, 0) if (1, 0) in pricing.flows else (1, 0)]
+
+    monkeypatch.setattr(_Modi, "entering", back_and_forth)
+    monkeypatch.setattr(_Modi, "leaving", lambda self, tied, _: min(tied))
+    problem = Problem([[1, 9, 9], [5, 1, 9], [2, 5, 1]], [1] * 3, [1] * 3)
+    audit = degeneracy(problem, start="northwest", pivot_rule="most-negative")
+    assert (audit.to_dict()["pivots"]["cycle"], audit.solution.cost) == ([0, 2], 3)
+    assert "led back to the same basis" in render(audit)
 
 
 def test_margins_that_coincide_only_after_rounding():

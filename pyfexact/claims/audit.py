@@ -1,7 +1,7 @@
 """Audit a paper claim by claim."""
 
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from pyfexact.checker import FORMAT
@@ -48,8 +48,17 @@ class Finding:
         return [{"replace": repair.old, "with": repair.new} for repair in self.found]
 
     @property
+    def unchecked(self) -> bool:
+        """Whether the verdict uses data that nobody compared with the source."""
+        claim = self.claim
+        if claim.kind == "optimal-plan" and claim.data:
+            as_feasible = replace(claim, kind="feasible-plan")
+            claim = as_feasible if judge(as_feasible).verdict == "fails" else claim
+        return claim.rests_on_unchecked
+
+    @property
     def succeeded(self) -> bool:
-        """Whether the verdict is the expected one; without an expectation, whether the claim stands."""
+        """Whether the verdict is the expected one or, if none is, whether the claim stands."""
         return self.verdict in ([self.claim.expect] if self.claim.expect else ["holds", "rounded"])
 
     def to_dict(self) -> dict[str, Any]:
@@ -65,7 +74,7 @@ class Finding:
             "exact": exact if exact is None or isinstance(exact, str) else result_json(exact),
             "repairs": self.repairs,
             "repair_notes": [repair.explanation for repair in self.found],
-            "unchecked": self.claim.rests_on_unchecked,
+            "unchecked": self.unchecked,
         }
         if self.proof is not None and self.proof.point is not None:
             entry["witness"] = self.proof.to_dict()["witness"]

@@ -8,9 +8,10 @@ from itertools import islice
 from typing import Any
 
 from pyfexact.claims.expressions import context_of, judge_ranking, judge_value
-from pyfexact.claims.model import NOT_AT_ALL, Claim, Data, Judgement, Printed
-from pyfexact.claims.slips import slips, with_costs
-from pyfexact.claims.tables import feasibility, judge_table_claim
+from pyfexact.claims.feasibility import feasibility
+from pyfexact.claims.model import NOT_AT_ALL, ROUNDED, Claim, Data, Judgement, Printed
+from pyfexact.claims.slips import FAR_FETCHED, slips, with_costs
+from pyfexact.claims.tables import judge_table_claim
 from pyfexact.errors import InputError, Undecided
 from pyfexact.exact.format import decimal_text, exact_text
 from pyfexact.exact.read import read_number
@@ -108,7 +109,8 @@ def repairs(claim: Claim) -> list[Repair]:
         with suppress(InputError):
             if rough and rough.excludes(slip.claim):
                 continue
-            if (fit := judge(slip.claim).fit) not in (None, NOT_AT_ALL):
+            fit = judge(slip.claim).fit
+            if fit is not None and fit < (NOT_AT_ALL if slip.rarity < FAR_FETCHED else ROUNDED):
                 feasible = _is_feasible(slip.claim)
                 if feasible or not was_feasible:
                     rank = slip.rarity + (fit or 0) + 4 * (not feasible)
@@ -132,13 +134,13 @@ def _distinct(found: list[Repair]) -> list[Repair]:
         (repair.old, repair.new): repair
         for repair in found
         if repair.new != firsts[repair.old].new
-        and repair.old not in ("exact scores", "optimal-cost")
+        and repair.old not in ("exact scores", "optimal-cost", "optimal-plan")
     }
     return [*firsts.values(), *others.values()]
 
 
 def _within_input_rounding(claim: Claim, rough: _Rough | None) -> bool:
-    """Tell whether inputs within their own rounding give values on both sides of the printed one."""
+    """Tell whether inputs within their own rounding give values around the printed one."""
     if not claim.value or claim.kind not in ("value", "optimal-cost", "plan-cost"):
         return False
     for k, printed in enumerate(claim.value):

@@ -17,14 +17,14 @@ def context_of(claim: Claim) -> Context:
     return Context.read(claim.law.family, claim.law.q, claim.law.define)
 
 
-def _value(claim: Claim, expression: str) -> Result:
+def value_of(claim: Claim, expression: str) -> Result:
     context = context_of(claim)
     return exact_value(context, closed_tree(context, expression), {})
 
 
 def judge_value(claim: Claim) -> Judgement:
     try:
-        exact = _value(claim, claim.expression)
+        exact = value_of(claim, claim.expression)
     except Undefined as error:
         return Judgement(NOT_AT_ALL, f"The expression has no value: {reason(error)}.")
     parts = (
@@ -46,7 +46,7 @@ def judge_ranking(claim: Claim) -> Judgement:
     values: dict[str, Any] = {}
     for name, expression in claim.alternatives.items():
         with at(f"alternative {name}"):
-            value = _value(claim, expression)
+            value = value_of(claim, expression)
             values[name] = (
                 scorer(claim.score)(value) if claim.score and isinstance(value, PFN) else value
             )
@@ -63,12 +63,14 @@ def judge_ranking(claim: Claim) -> Judgement:
     exact = ranked[0] + "".join(f" {relation(*pair)} {pair[1]}" for pair in pairwise(ranked))
     holds = all(relation(left, right) == sign for left, sign, right in claim.order)
     printed = claim.order[0][0] + "".join(f" {sign} {right}" for _, sign, right in claim.order)
-    scores = (scorer("normalized")(x) if isinstance(x, PFN) else x for x in map(values.get, ranked))
+    scores = [scorer("normalized")(values[k]) if kinds == {PFN} else values[k] for k in ranked]
     fit = whether(holds)
-    shown = ", ".join(map(brief, scores))  # type: ignore[arg-type]
-    return Judgement(
-        fit, f"The ranking is {exact}{fit_words(fit, printed)}. Scores: {shown}.", exact
+    shown = ", ".join(map(brief, scores))
+    ending = f", which agrees with the printed {printed}" if holds else fit_words(fit, printed)
+    ties = " Accuracy breaks their ties." * (
+        kinds == {PFN} and any(x == y for x, y in pairwise(scores))
     )
+    return Judgement(fit, f"The ranking is {exact}{ending}. Scores: {shown}.{ties}", exact)
 
 
 def judge_law(verdict: Verdict) -> Judgement:

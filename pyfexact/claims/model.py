@@ -76,7 +76,7 @@ class Printed:
 
 @dataclass(frozen=True, eq=False)
 class Data:
-    """A paper's problem. `unchecked` holds cells (i, j), supplies (i, None) and demands (None, j)."""
+    """A problem. `unchecked` holds cells (i, j), supplies (i, None) and demands (None, j)."""
 
     name: str
     problem: Problem

@@ -1,25 +1,32 @@
-"""The slips that a failing claim may come from. Each gives the claim as it would read without it."""
+"""The slips that a failing claim may come from, each with the claim as it would then read."""
 
 import re
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from itertools import product
+from itertools import pairwise, product
 from typing import Any
 
+from pyfexact.claims.expressions import value_of
+from pyfexact.claims.feasibility import amounts, cell_name
 from pyfexact.claims.model import Claim, Data, Printed
-from pyfexact.claims.tables import cell_name
-from pyfexact.errors import InputError
-from pyfexact.exact.format import decimal_text
+from pyfexact.errors import InputError, Undecided
+from pyfexact.exact.format import decimal_text, exact_text
 from pyfexact.exact.read import DECIMAL, read_number
+from pyfexact.exact.real import round_half_up
 from pyfexact.exact.syntax import Node, parse
 from pyfexact.fuzzy.scores import SCORES
+from pyfexact.transport.balanced import shipments
+from pyfexact.transport.plans import PlanShape
 from pyfexact.transport.problem import Problem
+from pyfexact.transport.solver import build_start
 from pyfexact.transport.starts import METHODS
 
 # How unlikely each kind of slip is taken to be. A closer fit counts for as much as one step here.
-_TRANSPOSED, _OTHER_READING, _ONE_PLACE, _FAR_FETCHED = range(4)
+_TRANSPOSED, _OTHER_READING, _ONE_PLACE, FAR_FETCHED = range(4)
 _MAX_DIGITS = 24
+_MAX_START_SIDE = 40
+_DECIMALS = range(1, 7)
 
 
 @dataclass(frozen=True)
@@ -41,7 +48,7 @@ def mistypings(text: str) -> Iterator[tuple[str, str, int]]:
     found: dict[str, tuple[str, int]] = {}
     for k, digit in product(places, "0123456789"):
         found[text[:k] + digit + text[k + 1 :]] = "one wrong digit", _ONE_PLACE
-    for k, following in zip(places, places[1:], strict=False):
+    for k, following in pairwise(places):
         swapped = list(text)
         swapped[k], swapped[following] = text[following], text[k]
         found["".join(swapped)] = "two swapped digits", _ONE_PLACE
@@ -88,9 +95,9 @@ def _expression_slips(claim: Claim) -> Iterator[Slip]:
     own = {head.partition("(")[0].strip() for head in claim.law.define if head.count(",") == 0}
     scores = {name: name.replace("-", "_") for name in SCORES}
     law = replace(claim.law, define={**claim.law.define, "mu_minus_nu(a)": "mu(a) - nu(a)"})
-    for name in sorted(
-        {node.name for node in nodes if node.kind == "call"} & {"score", *own, *scores.values()}
-    ):
+    calls = [n for n in nodes if n.kind == "call" and n.name in {"score", *own, *scores.values()}]
+    yield from _rounded_score_slips(claim, calls)
+    for name in sorted({call.name for call in calls}):
         for label, function in (scores | {"mu - nu": "mu_minus_nu"}).items():
             expression = re.sub(rf"\b{name}(?=\s*\()", function, claim.expression)
             changed = replace(claim, law=law, expression=expression)
@@ -99,10 +106,25 @@ def _expression_slips(claim: Claim) -> Iterator[Slip]:
             )
 
 
+def _rounded_score_slips(claim: Claim, calls: list[Node]) -> Iterator[Slip]:
+    outermost = [c for c in calls if not any(o.start < c.start and c.end <= o.end for o in calls)]
+    with suppress(InputError, Undecided):
+        values = [(call, read_number(value_of(claim, call.text))) for call in outermost]
+        for decimals in _DECIMALS if values else ():
+            text = claim.expression
+            for call, value in sorted(values, key=lambda item: -item[0].start):
+                rounded = exact_text(round_half_up(value, decimals))
+                text = f"{text[: call.start]}({rounded}){text[call.end :]}"
+            new = f"scores rounded to {decimals} decimals"
+            yield Slip(
+                "exact scores", new, f"{new} first", _OTHER_READING, replace(claim, expression=text)
+            )
+
+
 def _ranking_slips(claim: Claim) -> Iterator[Slip]:
     for score in (*SCORES, "mu - nu"):
-        changed = replace(claim, score=score)
-        yield Slip(claim.score or "normalized", score, f"the score {score}", _FAR_FETCHED, changed)
+        old, text = claim.score or "score, then accuracy", f"ranking by the score {score} alone"
+        yield Slip(old, score, text, FAR_FETCHED, replace(claim, score=score))
     flipped = tuple((right, sign, left) for left, sign, right in claim.order)
     yield Slip(
         "descending",
@@ -115,7 +137,18 @@ def _ranking_slips(claim: Claim) -> Iterator[Slip]:
 
 def _plan_slips(claim: Claim, data: Data) -> Iterator[Slip]:
     m, n = data.problem.crisp.shape
+    shape = PlanShape(data.problem.crisp, amounts(claim))
+    off = {(miss.axis, miss.line) for miss in shape.misses}
     for (i, j), amount in claim.plan.items():
+        # In a balanced problem, a change to a cell whose lines are right only puts them wrong.
+        if (
+            claim.kind != "plan-cost"
+            and not shape.crisp.gap
+            and i < m
+            and j < n
+            and not off & {(0, i), (1, j)}
+        ):
+            continue
         rest = {cell: x for cell, x in claim.plan.items() if cell != (i, j)}
         targets = {(k, j): _ONE_PLACE for k in range(m)} | {(i, k): _ONE_PLACE for k in range(n)}
         for (row, column), rarity in (targets | {(j, i): _TRANSPOSED}).items():
@@ -171,13 +204,13 @@ def _problem_slips(claim: Claim, data: Data) -> Iterator[Slip]:
                 f"scores rounded to {k} decimals first",
                 {"decimals": k},
             )
-            for k in range(1, 7)
+            for k in _DECIMALS
         ]
         readings += [
             (problem.score_name, s, f"the score {s}", {"score": s}) for s in (*SCORES, "mu - nu")
         ]
     # A plan fits many readings by chance, where a number with several digits does not.
-    rarity = _OTHER_READING if claim.value else _FAR_FETCHED
+    rarity = _OTHER_READING if claim.value else FAR_FETCHED
     for old, new, explanation, change in readings:
         with suppress(InputError):
             changed = replace(data, problem=problem.replace(**change))
@@ -205,6 +238,25 @@ def _role_slips(claim: Claim) -> Iterator[Slip]:
         yield Slip("fuzzy", "score", text, _TRANSPOSED, replace(claim, objective="score"))
 
 
+def _optimum_slips(claim: Claim, data: Data) -> Iterator[Slip]:
+    crisp = data.problem.crisp
+    if claim.kind == "optimal-cost":
+        # A cost miscopied while adding up the optimal plan.
+        plan = {c: Printed("", x) for c, x in shipments(crisp, data.solution.flows).items()}
+        for slip in _cost_slips(replace(claim, kind="plan-cost", plan=plan), data):
+            yield replace(slip, rarity=FAR_FETCHED)
+    for method in (
+        METHODS if claim.kind == "optimal-plan" and max(crisp.shape) <= _MAX_START_SIDE else ()
+    ):
+        start = build_start(data.problem, data.solution.balanced, method, record=False)
+        if shipments(crisp, start.flows) == shipments(crisp, amounts(claim)):
+            text, feasible = (
+                f"the {method} start's plan, not the optimum",
+                replace(claim, kind="feasible-plan"),
+            )
+            yield Slip("optimal-plan", f"start ({method})", text, _OTHER_READING, feasible)
+
+
 def slips(claim: Claim) -> Iterator[Slip]:
     """Yield every single slip that this kind of claim admits."""
     yield from _result_slips(claim)
@@ -214,7 +266,9 @@ def slips(claim: Claim) -> Iterator[Slip]:
         yield from _ranking_slips(claim)
     if claim.data and claim.kind not in ("degenerate", "unique"):
         yield from _role_slips(claim)
-        yield from _plan_slips(claim, claim.data)
+        if claim.data.has_costs:
+            yield from _optimum_slips(claim, claim.data)
         yield from _problem_slips(claim, claim.data)
+        yield from _plan_slips(claim, claim.data)
         if claim.kind == "plan-cost":
             yield from _cost_slips(claim, claim.data)

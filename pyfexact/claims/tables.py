@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import replace
 from typing import Any
 
+from pyfexact.claims.feasibility import amounts, cell_name, feasibility, outside, plan_text
 from pyfexact.claims.model import (
     EXACTLY,
     NOT_AT_ALL,
@@ -16,21 +17,13 @@ from pyfexact.claims.model import (
 from pyfexact.exact.format import approximate_text, brief
 from pyfexact.transport import fuzzy_objective
 from pyfexact.transport.allotment import Tableau, choices
-from pyfexact.transport.balanced import Cell, Flows, plan_cost, positive, shipments
-from pyfexact.transport.plans import PlanShape, flows_on
+from pyfexact.transport.balanced import Cell, plan_cost, shipments
+from pyfexact.transport.plans import PlanShape
 from pyfexact.transport.solver import solve
 from pyfexact.transport.starts import METHODS
 from pyfexact.transport.ties import TIE_BUDGET, Reachable, reachable_costs
 
 _NO_PLAN = Judgement(NOT_AT_ALL, "The problem has no feasible plan.")
-
-
-def cell_name(cell: Cell) -> str:
-    return f"({cell[0] + 1}, {cell[1] + 1})"
-
-
-def _plan_text(flows: Flows) -> str:
-    return ", ".join(f"{cell_name(cell)} = {brief(x)}" for cell, x in sorted(flows.items()))
 
 
 def _shared(data: Data, key: object, compute: Callable[[], Any]) -> Any:
@@ -85,7 +78,10 @@ def _first_allotment(claim: Claim, data: Data) -> Judgement:
         )
     i, j = claim.cell
     amount = min(balanced.supply[i], balanced.demand[j])
-    subject = f"The first allotment {'can be' if len(cells) > 1 else 'is'} at {cell_name((i, j))} and ships"
+    subject = (
+        f"The first allotment {'can be' if len(cells) > 1 else 'is'} at "
+        f"{cell_name((i, j))} and ships"
+    )
     if claim.value:
         return against(claim.value[0], amount, subject)
     return Judgement(EXACTLY, f"{subject} {brief(amount)}.", amount)
@@ -98,47 +94,9 @@ def _unique(claim: Claim, data: Data) -> Judgement:
     text = "Exactly one plan is optimal."
     if not solution.unique:
         plans = filter(None, solution.face.search())
-        one, other = (_plan_text(shipments(data.problem.crisp, next(plans))) for _ in range(2))
+        one, other = (plan_text(shipments(data.problem.crisp, next(plans))) for _ in range(2))
         text = f"Several plans are optimal, among them {one}; and {other}."
     return Judgement(whether(solution.unique == claim.truth), text, solution.unique)
-
-
-def _outside(claim: Claim, data: Data) -> Judgement | None:
-    m, n = data.problem.crisp.shape
-    for i, j in claim.plan:
-        if i >= m or j >= n:
-            return Judgement(
-                NOT_AT_ALL, f"Cell {cell_name((i, j))} lies outside the {m} × {n} table."
-            )
-    return None
-
-
-def _amounts(claim: Claim) -> Flows:
-    return positive({cell: printed.value for cell, printed in claim.plan.items()})
-
-
-def feasibility(claim: Claim, data: Data) -> tuple[Judgement, PlanShape]:
-    """Judge a plan's feasibility. For rounded amounts, give the exact plan on the same cells."""
-    crisp = data.problem.crisp
-    shape = PlanShape(crisp, _amounts(claim))
-    if outside := _outside(claim, data):
-        return outside, shape
-    if shape.feasible:
-        return Judgement(EXACTLY, "The plan meets every supply and demand."), shape
-    if (exact := flows_on(crisp, shape.cells)) is not None and PlanShape(crisp, exact).feasible:
-        fit = max(claim.plan[cell].fit(x) for cell, x in exact.items())
-        if fit != NOT_AT_ALL:
-            text = f"The amounts are those of the feasible plan {_plan_text(exact)}, to the printed digits."
-            return Judgement(fit, text), PlanShape(crisp, exact)
-    faults = [
-        f"cell {cell_name(cell)} is {'negative' if shape.cells[cell] < 0 else 'forbidden'}"
-        for cell in shape.bad_cells
-    ] + [
-        f"{('row', 'column')[miss.axis]} {miss.line + 1} ships {brief(miss.total)} "
-        f"against a {('supply', 'demand')[miss.axis]} of {brief(miss.margin)}"
-        for miss in shape.misses
-    ]
-    return Judgement(NOT_AT_ALL, f"The plan is infeasible: {'; '.join(faults)}."), shape
 
 
 def loop_text(loop: Iterable[Cell]) -> str:
@@ -163,7 +121,8 @@ def _optimal_plan(claim: Claim, data: Data) -> Judgement:
     return Judgement(
         NOT_AT_ALL,
         f"The plan costs {brief(cost)} and the optimum is {brief(solution.value)}. Moving "
-        f"{brief(better.theta)} round the loop {loop_text(better.loop)} {verb} {brief(better.saving)}.",
+        f"{brief(better.theta)} round the loop {loop_text(better.loop)} {verb} "
+        f"{brief(better.saving)}.",
         solution.value,
     )
 
@@ -176,17 +135,17 @@ def _fuzzy_optimal(feasible: Judgement, shape: PlanShape, data: Data) -> Judgeme
     gaps = [approximate_text(fuzzy_objective.shortfall(total), 5) for total in (best.total, own)]
     return Judgement(
         NOT_AT_ALL,
-        f"The least ⊕-total ships {_plan_text(shipments(data.problem.crisp, best.flows))}. "
+        f"The least ⊕-total ships {plan_text(shipments(data.problem.crisp, best.flows))}. "
         f"It has 1 − score ≈ {gaps[0]}, against {gaps[1]} for the printed plan.",
         best.total,
     )
 
 
 def _plan_cost(claim: Claim, data: Data) -> Judgement:
-    if outside := _outside(claim, data):
-        return outside
+    if stray := outside(claim, data):
+        return stray
     feasible, shape = feasibility(claim, data)
-    costs = [plan_cost(data.problem.crisp, flows) for flows in (_amounts(claim), shape.cells)]
+    costs = [plan_cost(data.problem.crisp, flows) for flows in (amounts(claim), shape.cells)]
     if costs[0] is None or costs[1] is None:
         return Judgement(NOT_AT_ALL, "The plan ships on a forbidden route, so it has no cost.")
     judgement = against(claim.value[0], costs[0], "The plan costs")

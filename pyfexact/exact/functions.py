@@ -5,7 +5,7 @@ from fractions import Fraction
 
 import sympy
 
-from pyfexact.errors import Undefined
+from pyfexact.errors import Undecided, Undefined
 from pyfexact.exact.limits import MAX_BITS, MAX_DIGITS, too_many_digits
 from pyfexact.exact.nodes import Exp, Expr, Log, Radical, is_power, size_in_bits
 from pyfexact.exact.real import Irrational, Real, ratio, sign, simplest, unwrap, wrap
@@ -44,13 +44,16 @@ def power(base: Real, exponent: Real) -> Real:
             raise Undefined("division by zero: 0 has no negative power")
         return 0 if exponent else 1
     if side < 0:
+        if isinstance(exponent, Irrational) and not _is_surd(exponent):
+            raise Undecided("a negative number has a power only if the exponent is rational")
         if isinstance(exponent, Irrational) or exponent.denominator % 2 == 0:
             raise Undefined("a negative number has no real root of this kind")
         size = power(-base, exponent)
         return -size if exponent.numerator % 2 else size
     if isinstance(exponent, Irrational):
         return exp(exponent * log(base))
-    if abs(exponent) > 1 and _growth(base) * abs(exponent) > MAX_BITS:
+    times = max(exponent, -exponent)
+    if times > 1 and _growth(base) * times > MAX_BITS:
         raise too_many_digits()
     if isinstance(base, Irrational):
         return wrap(_irrational_power(base.expr, unwrap(exponent)))
@@ -75,6 +78,19 @@ def _rational_power(base: int | Fraction, exponent: int | Fraction) -> Real:
     return Irrational(Radical(unwrap(base), unwrap(exponent)))
 
 
+def _sizes(expr: Expr) -> list[Real]:
+    """Split a product into the sizes of its factors, unless it is only a negated factor."""
+    if not expr.is_Mul or (len(expr.args) == 2 and expr.args[0] == -1):
+        return []
+    return [abs(wrap(factor)) for factor in expr.args]
+
+
+def _is_surd(x: Irrational) -> bool:
+    """Tell whether x is r + s·root for rationals and one root that sympy could not simplify."""
+    rest = x.expr.as_coeff_Add()[1].as_coeff_Mul()[1]
+    return bool(rest.is_Pow and rest.base.is_Rational)
+
+
 def _irrational_power(base: Expr, exponent: Expr) -> Expr:
     if isinstance(base, Exp):
         return unwrap(exp(wrap(base.args[0] * exponent)))
@@ -84,11 +100,8 @@ def _irrational_power(base: Expr, exponent: Expr) -> Expr:
         return base**exponent
     if is_power(base):
         return unwrap(power(abs(wrap(base.args[0])), wrap(base.args[1] * exponent)))
-    if base.is_Mul:
-        product: Real = 1
-        for factor in base.args:
-            product = product * power(abs(wrap(factor)), wrap(exponent))
-        return unwrap(product)
+    if sizes := _sizes(base):
+        return unwrap(math.prod(power(size, wrap(exponent)) for size in sizes))
     return Radical(base, exponent)
 
 
@@ -108,8 +121,8 @@ def log(x: Real) -> Real:
         return wrap(expr.args[0])
     if is_power(expr):
         return wrap(expr.args[1]) * log(abs(wrap(expr.args[0])))
-    if expr.is_Mul:
-        return sum(log(abs(wrap(factor))) for factor in expr.args)
+    if sizes := _sizes(expr):
+        return sum(map(log, sizes))
     if expr.is_Rational and expr < 1:
         return Irrational(-Log(1 / expr))
     return Irrational(Log(expr))

@@ -39,13 +39,15 @@ def _widened(interval: Interval, bits: int) -> Interval:
     )
 
 
-def _log(interval: Interval, bits: int) -> Interval:
+def enclose_log(interval: Interval, bits: int) -> Interval:
+    """Enclose the logarithms of an interval."""
     if interval_sign(interval) <= 0:
         raise Imprecise
     return _widened(libmp.mpi_log(interval, bits), bits)
 
 
-def _exp(interval: Interval, bits: int) -> Interval:
+def enclose_exp(interval: Interval, bits: int) -> Interval:
+    """Enclose the exponentials of an interval."""
     if libmp.mpf_gt(libmp.mpi_delta(interval, bits), libmp.fone):
         raise Imprecise
     return _widened(libmp.mpi_exp(interval, bits), bits)
@@ -56,7 +58,7 @@ def _power(base: Interval, exponent: Expr, bits: int) -> Interval:
         raise Imprecise
     if exponent.q > 2:
         scale = enclose_rational(exponent.p, exponent.q, bits)
-        return _exp(libmp.mpi_mul(_log(base, bits), scale, bits), bits)
+        return enclose_exp(libmp.mpi_mul(enclose_log(base, bits), scale, bits), bits)
     root = libmp.mpi_sqrt(base, bits) if exponent.q == 2 else base
     result: Interval = libmp.libmpi.mpi_pow_int(root, exponent.p, bits)
     return result
@@ -77,9 +79,9 @@ def enclose(expr: Expr, bits: int) -> Interval:
         if is_power(node):
             return _power(visit(node.args[0]), node.args[1], bits)
         if isinstance(node, Log):
-            return _log(visit(node.args[0]), bits)
+            return enclose_log(visit(node.args[0]), bits)
         if isinstance(node, Exp):
-            return _exp(visit(node.args[0]), bits)
+            return enclose_exp(visit(node.args[0]), bits)
         combine = libmp.mpi_add if node.is_Add else libmp.mpi_mul
         return reduce(lambda x, y: combine(x, y, bits), map(visit, node.args))
 

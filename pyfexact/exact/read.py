@@ -27,8 +27,8 @@ def read_number(value: object) -> Real:
 
     A float is read as the shortest decimal that prints it.
 
-    >>> read_number("1e-3"), read_number(0.1), read_number("sqrt(2) + sqrt(3) - sqrt(5 + 2*sqrt(6))")
-    (Fraction(1, 1000), Fraction(1, 10), 0)
+    >>> read_number(0.1), read_number("sqrt(2) + sqrt(3) - sqrt(5 + 2*sqrt(6))")
+    (Fraction(1, 10), 0)
     """
     if type(value) is int or isinstance(value, Irrational):
         return value

@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator
+from contextlib import suppress
 from fractions import Fraction
 from functools import lru_cache
 from typing import TypeAlias
@@ -131,10 +132,8 @@ def sign(x: Real) -> int:
 def _enclosures(expr: Expr, first: int, last: int) -> Iterator[Interval]:
     bits = first
     while bits <= last:
-        try:
+        with suppress(Imprecise):
             yield enclose(expr, bits)
-        except Imprecise:
-            pass
         bits *= 4
 
 
@@ -226,6 +225,6 @@ def divide(x: Real, y: Real) -> Real:
         raise Undefined("division by zero")
     if isinstance(y, Irrational):
         return x * wrap(1 / y.expr)
-    if isinstance(x, int) and isinstance(y, int):
-        return ratio(x, y)
-    return x * Fraction(y.denominator, y.numerator)
+    if isinstance(x, Irrational):
+        return x * Fraction(y.denominator, y.numerator)
+    return ratio(x.numerator * y.denominator, x.denominator * y.numerator)

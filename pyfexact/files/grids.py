@@ -23,7 +23,7 @@ _INVISIBLE = re.compile("[\u200b-\u200f\u2060\ufeff]")
 
 @dataclass(frozen=True)
 class Grid:
-    """Rows of cells, each with its line number. In a `spaced` grid an empty cell leaves no trace."""
+    """Rows of cells with their line numbers. In a `spaced` grid an empty cell leaves no trace."""
 
     rows: list[Row]
     spaced: bool = False
@@ -83,14 +83,14 @@ def _delimiter(text: str) -> str | None:
     most = max((count for count, _ in counted), default=0)
     lines = [_outside_brackets(line.strip(" ")) for count, line in counted if 3 * count >= most]
     for delimiter in "\t|;,":
-        if 2 * sum(delimiter in line.strip() for line in lines) > len(lines) - (delimiter != ","):
+        if 2 * sum(delimiter in line.strip() for line in lines) >= max(len(lines), 1):
             decimal_commas = all(
                 re.search(r"[0-9] +-?[0-9]", line)
                 and not re.search(r"(?<![0-9]),|,(?![0-9])", line)
                 for line in lines
                 if "," in line
             )
-            return None if not lines or (delimiter == "," and decimal_commas) else delimiter
+            return None if delimiter == "," and decimal_commas else delimiter
     return None
 
 

@@ -9,7 +9,7 @@ from typing import Any
 from pyfexact.errors import InputError, at, quote
 from pyfexact.exact.format import brief
 from pyfexact.exact.read import read_number
-from pyfexact.files.cells import NumberStyle, is_value
+from pyfexact.files.cells import OPENING, NumberStyle, is_value
 from pyfexact.files.grids import Grid, Row
 from pyfexact.files.margin_words import margin_named
 from pyfexact.transport.entries import is_forbidden
@@ -109,27 +109,18 @@ def _column_labels(layout: _Layout, width: int) -> list[str]:
     if not layout.header:
         return [""] * count
     line, cells = layout.header
-    readings = [cells, " ".join(cells).split()] if layout.grid.spaced else [cells]
-    for reading in readings:
-        if len(reading) == width or (layout.grid.spaced and len(reading) == count):
-            if (
-                margin_named(reading[-1])
-                or len(reading) == count
-                or not layout.labelled
-                or not layout.grid.spaced
-                or not _alike(*reading[-2:])
-            ):
-                return reading[-count:]
-        if len(reading) == count and layout.labelled and margin_named(reading[-1]):
-            return reading
-        if len(reading) == width - 1 and not layout.grid.spaced and not margin_named(reading[-1]):
-            return [*reading[layout.labelled :], ""]
-        if layout.grid.spaced and len(reading) == count - 1 and not margin_named(reading[-1]):
-            return [*reading, ""]
-    if layout.grid.spaced and not any(map(margin_named, readings[-1])):
+    spaced = layout.grid.spaced
+    for reading in [cells, " ".join(cells).split()] if spaced else [cells]:
+        if not margin_named(reading[-1]) and len(reading) < (count if spaced else width):
+            reading = [*reading, ""]  # The supply column has no heading.
+        has_no_corner = len(reading) == count and (spaced or _alike(*reading[:2]))
+        if len(reading) == width or has_no_corner:
+            return reading[-count:]
+    if spaced and not any(map(margin_named, " ".join(cells).split())):
         return [""] * count  # A title, cut into words.
     raise InputError(
-        f"line {line}: the header has {len(cells)} cells but the rows have {width}; give one heading "
+        f"line {line}: the header has {len(cells)} cells but the rows have "
+        f"{width}; give one heading "
         "for each column (two spaces apart, in a text), and quote numbers that hold a comma"
     )
 
@@ -141,14 +132,16 @@ def _check_shape(layout: _Layout, width: int) -> None:
             raise InputError(f"line {line}: {quote(cells[0])} is not the last row; {_SHAPE}")
         if len(cells) != width:
             raise InputError(
-                f"line {line}: the row that starts with {quote(cells[0], 30)} has {len(cells)} cells "
+                f"line {line}: the row that starts with {quote(cells[0], 30)} has "
+                f"{len(cells)} cells "
                 f"where {width} are expected; give one cost for each destination, then the supply, "
                 "and leave no cell empty"
             )
     if len(last) not in (width - 1, width) or width - layout.labelled < 2:
         raise InputError(
             f"line {last_line}: the demand row has {len(last) - layout.labelled} values for "
-            f"{width - layout.labelled - 1} destinations; leave no cell empty, and see that {_SHAPE}"
+            f"{width - layout.labelled - 1} destinations; leave no cell empty, "
+            f"and see that {_SHAPE}"
         )
 
 
@@ -170,20 +163,25 @@ def _check_labels(layout: _Layout, sources: list[str], headers: list[str]) -> No
 def _check_corner(corner: str, style: NumberStyle, problem: Problem) -> None:
     """A grand total is ignored only if it is one: else a row or column is not what it seems."""
     numbers = re.findall(r"[0-9][0-9.,]*", corner)
-    totals = sum(problem.crisp.supply), sum(problem.crisp.demand)
-    if not numbers or (problem.kind in ("II", "III") and corner[0] in "([<⟨"):
+    if not numbers:
         return
-    readings = [[corner]] if is_value(corner) and "=" not in corner and "\\" not in corner else []
-    for reading in [*readings, numbers]:
+    totals = [sum(problem.crisp.supply), sum(problem.crisp.demand)]
+    slack = 0
+    if problem.kind in ("II", "III"):
+        # A total of scores was printed under the usual score, from rounded terms.
+        usual = problem.replace(score="normalized", decimals=None).crisp
+        totals, slack = [*totals, sum(usual.supply), sum(usual.demand)], max(usual.shape)
+    is_number = is_value(corner) and not re.search(r"[=\\,;]", corner)
+    for reading in [[corner]] * is_number + [numbers]:
         texts = [style.plain(text) for text in reading]
-        slack = Fraction(1, 10 ** len(texts[0].partition(".")[2])) if "." in texts[0] else 0
-        if all(any(abs(read_number(text) - total) <= slack for total in totals) for text in texts):
+        unit = Fraction(slack, 10 ** len(texts[0].partition(".")[2])) if "." in texts[0] else 0
+        near = (any(abs(read_number(text) - total) <= unit for total in totals) for text in texts)
+        if all(near) and (len(texts) == 1 or corner[0] not in OPENING):
             return
-    if problem.kind in ("crisp", "I"):
-        raise InputError(
-            f"the corner holds {quote(corner)}, but the supplies add up to {brief(totals[0])} and "
-            f"the demands to {brief(totals[1])}; correct it or leave it empty, and see that {_SHAPE}"
-        )
+    raise InputError(
+        f"the corner holds {quote(corner)}, but the supplies add up to {brief(totals[0])} and "
+        f"the demands to {brief(totals[1])}; correct it or leave it empty, and see that {_SHAPE}"
+    )
 
 
 def grid_problem(grid: Grid, options: dict[str, Any]) -> Problem:
@@ -225,12 +223,16 @@ def grid_problem(grid: Grid, options: dict[str, Any]) -> Problem:
             names[::-1],
         )
     try:
-        problem = Problem(costs, *margins, sources=names[0], destinations=names[1], **options)  # type: ignore[misc]
+        problem = Problem(
+            costs, margins[0], margins[1], sources=names[0], destinations=names[1], **options
+        )
     except InputError as error:
         if error.cell is None:
             raise
-        i, j = error.cell[::-1] if transposed else error.cell
-        with at(layout.place(-1 if i is None else i, width - 1 if j is None else j + skip)):
+        row, column = error.cell[::-1] if transposed else error.cell
+        with at(
+            layout.place(-1 if row is None else row, width - 1 if column is None else column + skip)
+        ):
             raise
     with at(layout.place(-1, width - 1)):
         _check_corner(corner, style, problem)

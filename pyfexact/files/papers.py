@@ -101,7 +101,7 @@ def _parts(
         for side in ("supply", "demand")
         for k, part in enumerate(groups[side], 1)
     }
-    parts = set()
+    parts: set[tuple[int | None, int | None]] = set()
     with at(key):
         for item in texts(table, key):
             if "," not in item and item not in groups | single:

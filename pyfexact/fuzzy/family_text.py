@@ -97,6 +97,8 @@ def _inverts(inverse: Callable[[Real], Real], values: list[Real]) -> bool:
 class _Formal(Arithmetic):
     """Builds a sympy formula. It only proposes an inverse, which is then tested."""
 
+    one = sympy.Dummy(positive=True)
+
     def number(self, x: Real) -> Value:
         return unwrap(x)
 
@@ -104,7 +106,8 @@ class _Formal(Arithmetic):
         return sympy.Integer(1) * x / y
 
     def power(self, base: Value, exponent: Value) -> Value:
-        return base**exponent
+        # sympy would spread a whole exponent over a product, and hide the outer step.
+        return base ** (self.one * exponent)
 
     def log(self, x: Value) -> Value:
         return sympy.log(x)
@@ -113,11 +116,31 @@ class _Formal(Arithmetic):
         return sympy.exp(x)
 
 
+def _peeled(formula: Value, x: Value, value: Value) -> tuple[Value, Value]:
+    """Undo the outer steps of formula = value; sympy's own answer can have a needless pole."""
+    while len(inner := [arg for arg in formula.args if arg.has(x)]) == 1:
+        if formula.is_Add or formula.is_Mul:
+            rest = formula.func(*(arg for arg in formula.args if not arg.has(x)))
+            value = value - rest if formula.is_Add else value / rest
+        elif formula.is_Pow and formula.base.has(x):
+            value = sympy.Pow(value, 1 / formula.exp)
+            if inner[0].subs(x, sympy.S.Half).is_negative:
+                value = -value
+        elif isinstance(formula, sympy.log):
+            value = sympy.exp(value)
+        else:
+            value = sympy.log(value) / sympy.log(formula.as_base_exp()[0])
+        formula = inner[0]
+    return formula, value
+
+
 def _solved(generator: Generator) -> list[str]:
     x, t, *parameters = (sympy.Symbol(s, positive=True) for s in ("x", "t", *generator.parameters))
     try:
-        equation = generator.forward(_Formal(), x, *parameters) - t
-        roots = sympy.solve(equation, x, check=False, simplify=False, cubics=False, quartics=False)
+        inner, value = _peeled(generator.forward(_Formal(), x, *parameters), x, t)
+        inner, value = (part.subs(_Formal.one, 1) for part in (inner, value))
+        found = sympy.solve(inner - t, x, check=False, simplify=False, cubics=False, quartics=False)
+        roots = [root.subs(t, value) for root in found]
     except (TypeError, NotImplementedError):
         return []
     allowed = (sympy.exp, sympy.log)

@@ -132,7 +132,9 @@ class Interpreter(Evaluator):
         if exponent == "rung" and isinstance(base, Grade):
             return base.power
         if exponent == "1/rung" and self.kind(base) == "a number":
-            return self.root_grade(self.plain(base))
+            base = self.plain(base)
+            if self.ar.at_most(0, base) is True:
+                return Grade(base)
         return self.operate("^", base, self.visit(node.args[1]))
 
     def root_grade(self, power: Value) -> Grade:

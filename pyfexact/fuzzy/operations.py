@@ -100,15 +100,14 @@ class Operations:
 
     def descending(self, items: Sequence[Powers]) -> list[Powers]:
         """Sort with fixed exchanges, which also works on symbols."""
+
+        def exchange(a: Powers, b: Powers) -> Value:
+            return self.ar.branch(self.less(a, b), lambda: (b, a), lambda: (a, b))
+
         ordered = list(items)
         for end in range(1, len(ordered)):
             for k in range(end, 0, -1):
-                a, b = ordered[k - 1 : k + 1]
-                ordered[k - 1 : k + 1] = self.ar.branch(
-                    self.less(a, b),
-                    lambda a=a, b=b: (b, a),
-                    lambda a=a, b=b: (a, b),  # type: ignore[misc]
-                )
+                ordered[k - 1 : k + 1] = exchange(*ordered[k - 1 : k + 1])
         return ordered
 
     def weights(self, items: Sequence[object], weights: Sequence[Value] | None) -> Sequence[Value]:

@@ -1,4 +1,4 @@
-"""Time slices inside the prover's worker process, so that one slow tactic cannot starve the rest."""
+"""Time slices in the prover's worker process, so that one slow tactic cannot starve the rest."""
 
 import _thread
 import signal

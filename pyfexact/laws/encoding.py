@@ -72,8 +72,7 @@ class Encoding:
         if self.goal is not True:
             core = "z3 real arithmetic"
         elif any(
-            method == "bernstein" and not relation == "="
-            for *_, relation, _, method in self.ar.lemmas
+            method == "bernstein" and relation != "=" for *_, relation, _, method in self.ar.lemmas
         ):
             core = "polynomial identities and Bernstein coefficients"
         else:
@@ -110,12 +109,18 @@ class Encoding:
             }
             yield from _some(title, list(settled)[::-1])
         if self.goal is True:
-            yield "Nothing is left to show: both sides reduce to the same thing, or the sign is settled."
+            yield (
+                "Nothing is left to show: both sides reduce to the same thing, or the "
+                "sign is settled."
+            )
         else:
             yield from _some(
                 "Left to z3, the sign of", list(dict.fromkeys(map(str, ar.polynomials[::-1])))
             )
-            yield "z3 finds no point that meets the hypotheses and makes the claim false or undefined."
+            yield (
+                "z3 finds no point that meets the hypotheses and makes the "
+                "claim false or undefined."
+            )
 
 
 def _some(title: str, lines: list[str]) -> Iterator[str]:

@@ -1,4 +1,4 @@
-"""Rational functions in lowest terms, and signs of polynomials from their Bernstein coefficients."""
+"""Rational functions in lowest terms, and signs of polynomials from Bernstein coefficients."""
 
 from collections import defaultdict
 from collections.abc import Mapping

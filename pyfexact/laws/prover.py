@@ -124,8 +124,9 @@ class Prover:
         generator = self.statement.context.family.generator
         if not generator.texts:
             return True
-        domains = {name: self.statement.domains[name] for name in generator.parameters}
-        define = {"g__(x)": generator.texts[0], "inverse__(t)": generator.texts[1]}
+        # The formulas may use the law's own definitions, so the new names are unlikely ones.
+        renamed = {"g__(x)": generator.texts[0], "inverse__(t)": generator.texts[1]}
+        setting = replace(self.law, family="algebraic", define={**self.law.define, **renamed})
         for given, claim in (
             ("0 < x__ < y__ <= 1", "g__(x__) > g__(y__) and g__(1) == 0"),
             ("x__ <= 1 and defined(g__(0))", "g__(0) > g__(x__)"),
@@ -135,7 +136,7 @@ class Prover:
             ),
             ("true", "inverse__(0) == 1"),
         ):
-            law = Law(claim, (given,), define=define, variables=domains)
+            law = replace(setting, claim=claim, given=(given,))
             if Prover(law, self.left(2), False, lambda _: None).decide().verdict not in (
                 "proved",
                 "vacuous",

@@ -1,17 +1,17 @@
 """The points that the search tries, and what makes one point simpler than another."""
 
 import random
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from fractions import Fraction
 from functools import cache
-from itertools import product
+from itertools import permutations, product
 
 from pyfexact.errors import InputError, Undecided
 from pyfexact.exact.format import decimal_text, exact_text
 from pyfexact.exact.functions import exp, log, power
 from pyfexact.exact.read import evaluate_number, read_number
-from pyfexact.exact.real import Irrational, Real, floor, ratio
+from pyfexact.exact.real import Irrational, Real, divide, floor, ratio
 from pyfexact.fuzzy.number import PFN, from_powers, grades, powers_of
 from pyfexact.fuzzy.operations import Powers
 from pyfexact.laws.statement import Statement
@@ -19,7 +19,7 @@ from pyfexact.laws.verdict import Point
 
 Sample = Real | PFN
 _TENTHS = [Fraction(k, 10) for k in (5, 6, 4, 3, 7, 2, 8, 1, 9)]
-_PLAIN_REALS = [2, 1, 3, *_TENTHS, 4, 5, Fraction(3, 2), 10]
+_PLAIN_REALS: list[Real] = [2, 1, 3, *_TENTHS, 4, 5, Fraction(3, 2), 10]
 _ODD_REALS = ["0.25", "0.75", "0.05", "0.95", "0.01", "0.99", "1.1", "2.5", "1/3", "20", "100"]
 DECIMALS = (1, 2, 3, 4, 6, 9, 12, 16, 24, 32, 48, 64, 128, 256)
 
@@ -51,7 +51,7 @@ def complexity(value: Sample, domain: str) -> tuple[bool, int]:
     return on_boundary(value, domain), sum(map(length, parts))
 
 
-def _pfns(pairs: Iterator[tuple[Real, Real]] | list[tuple[Real, Real]], q: int) -> list[Sample]:
+def _pfns(pairs: Iterable[Sequence[Real]], q: int) -> list[Sample]:
     found: list[Sample] = []
     for mu, nu in pairs:
         with suppress(InputError, Undecided):
@@ -62,18 +62,18 @@ def _pfns(pairs: Iterator[tuple[Real, Real]] | list[tuple[Real, Real]], q: int) 
 @cache
 def pools(domain: str, q: int) -> tuple[list[Sample], list[Sample], list[Sample]]:
     """Give the plain inner values of a range, its finer inner ones, and those on its boundary."""
+    plain: list[Sample]
+    fine: list[Sample]
     if domain != "pfn":
-        plain, fine = (
-            [s * x for s in (1, -1) for x in values if in_domain(s * x, domain)]
-            for values in ([*_PLAIN_REALS, 0], list(map(read_number, _ODD_REALS)))
-        )
+        plain = [x for y in (*_PLAIN_REALS, 0) for x in (y, -y) if in_domain(x, domain)]
+        fine = [x for y in map(read_number, _ODD_REALS) for x in (y, -y) if in_domain(x, domain)]
     else:
         plain = _pfns(product(_TENTHS, repeat=2), q)
         hundredths = [Fraction(k, 100) for k in (1, 2, *range(5, 100, 5), 98, 99)]
         fine = _pfns(product(hundredths, repeat=2), q)
-        axes = [(x, 0) for x in _TENTHS] + [(0, x) for x in _TENTHS]
+        axes: list[Sequence[Real]] = [(x, 0) for x in _TENTHS] + [(0, x) for x in _TENTHS]
         arc = [power(x, q) for x in _TENTHS]
-        plain += _pfns([(0, 0), (1, 0), (0, 1)] * 4 + axes, q)  # type: ignore[arg-type]
+        plain += _pfns([*[(0, 0), (1, 0), (0, 1)] * 4, *axes], q)
         plain += [from_powers(Powers(m, 1 - m), q) for m in (*arc, Fraction(1, 2))]
     inner = [x for x in plain if not on_boundary(x, domain)]
     edge = [x for x in plain if on_boundary(x, domain)]
@@ -92,9 +92,9 @@ def _constants(statement: Statement) -> list[Real]:
         if len(found) < 40 and len(node.text) < 80 and all(n.kind != "name" for n in node.walk()):
             with suppress(InputError, Undecided):
                 found.append(evaluate_number(node))
-    for x in found[:6]:
-        with suppress(InputError, Undecided):
-            found += [exp(x), log(x)] if abs(x) < 20 else []
+    small = [x for x in found[:4] if 0 < x < 1000 and x != 1]
+    found += [f(x) for x in small for f in (exp, log)]
+    found += [divide(log(x), log(y)) for x, y in permutations(small, 2)]
     return found
 
 
@@ -132,5 +132,5 @@ def roundings(value: Sample, domain: str, decimals: int) -> list[Sample]:
         return [ratio(k, unit) for k in (nearest, 2 * low + 1 - nearest)]
 
     if isinstance(value, PFN):
-        return _pfns(product(*([*near(x), x] for x in grades(value))), value.q)  # type: ignore[arg-type]
+        return _pfns(product(*([*near(x), x] for x in grades(value))), value.q)
     return [x for x in near(value) if in_domain(x, domain)]

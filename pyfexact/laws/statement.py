@@ -87,7 +87,7 @@ class Statement:
         return interpreter
 
     def outcome(self, ar: Arithmetic, values: Mapping[str, Value]) -> bool | Undefined | None:
-        """Evaluate at a point: the claim's truth or why it has none; None outside the hypotheses."""
+        """Give the claim's truth at a point, or why it has none; None outside the hypotheses."""
         try:
             interpreter = self.assume(ar, values)
         except Undefined:

@@ -124,10 +124,14 @@ class Transcendental(Symbolic):
             return base
         positive, zero, negative = self.less(0, base), self.equal(base, 0), self.less(base, 0)
         # Whether a negative base has this power depends on parity, which the solver may choose.
-        odd = negative and str(self.atom("odd", exponent, "bool", lambda: f"parity of {exponent}"))
+        odd: Condition = exponent.is_Rational and exponent.q % 2 == 1
+        if negative and not exponent.is_Rational:
+            odd = str(self.atom("odd", exponent, "bool", lambda: f"parity of {exponent}"))
         at_zero = self.all(zero, self.at_most(0, exponent))
         self.require(self.any(positive, at_zero, self.all(negative, odd)), "no such power")
         kind = self.range_of(base)
+        if kind == "real" and exponent.is_Rational and exponent.p % 2 == 0:
+            kind = "nonnegative"
         if kind == "unit" and self.at_most(0, exponent) is not True:
             kind = "nonnegative"
         symbol = self.atom("power", (base, exponent), kind, lambda: f"({base})^({exponent})")

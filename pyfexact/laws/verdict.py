@@ -49,7 +49,7 @@ class Verdict(Displayed):
 
     @property
     def succeeded(self) -> bool:
-        """Whether the verdict is the expected one, which is "proved" unless the law says otherwise."""
+        """Whether the verdict is the expected one, which by default is "proved"."""
         return self.verdict == (self.law.expect or "proved")
 
     def counterexample_text(self) -> str:

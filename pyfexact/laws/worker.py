@@ -1,4 +1,4 @@
-"""The process that proves. sympy and z3 cannot be interrupted safely, but a process can be stopped."""
+"""The process that proves. A call into sympy or z3 may not return, but a process can be killed."""
 
 import os
 import pickle

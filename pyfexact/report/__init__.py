@@ -32,7 +32,7 @@ def describe(result: Any, explain: bool = False) -> Document:
     }
     if type(result).__name__ not in describers:
         raise InputError(f"there is no report for {quote(result)}; give a problem or a result")
-    document: Document = describers[type(result).__name__]()  # type: ignore[no-untyped-call]
+    document: Document = describers[type(result).__name__]()
     return document
 
 
@@ -81,7 +81,7 @@ def render(result: Any, format: str = "text", *, explain: bool = False) -> str:
     document = describe(result, explain)
     if format == "latex":
         return str(_home("latex").render_latex(document))
-    return {"text": render_text, "markdown": render_markdown, "html": render_html}[format](document)  # type: ignore[operator,no-any-return]
+    return {"text": render_text, "markdown": render_markdown, "html": render_html}[format](document)
 
 
 def mime_bundle(result: Any) -> dict[str, str]:

@@ -82,7 +82,8 @@ def describe_comparison(comparison: Comparison) -> Document:
         if left_out := sum(s.without_gap for s in summaries):
             blocks.append(
                 Paragraph(
-                    f"The gaps leave out {count(left_out, 'row')} with a forbidden start or an optimum of 0."
+                    f"The gaps leave out {count(left_out, 'row')} with a forbidden start "
+                    "or an optimum of 0."
                 )
             )
     return Document("Start methods against the exact optimum", blocks)

@@ -40,7 +40,8 @@ def _possibility(view: Tableaux, audit: Degeneracy) -> Iterator[Block]:
         )
         if difference := audit.unrounded_difference:
             yield Paragraph(
-                f"Some totals here agree only after rounding; exactly, they differ by {brief(abs(difference))}."
+                "Some totals here agree only after rounding; exactly, they differ by "
+                f"{brief(abs(difference))}."
             )
         yield view.plan("A degenerate basic plan", shape.flows)
     elif audit.cause.complete:
@@ -51,7 +52,13 @@ def _possibility(view: Tableaux, audit: Degeneracy) -> Iterator[Block]:
         yield Paragraph(f"No degenerate plan was found before {_CUT}.", "Unknown.")
     if miss := audit.nearest_miss.found:
         left, right = view.lines(miss.sources, miss.destinations)
-        text = f"the supply of {left} and the demand of {right} differ by {brief(abs(miss.difference))}."
+        text = (
+            f"the supply of {left} and the demand of {right} differ by "
+            f"{brief(abs(miss.difference))}."
+        )
+        if not (miss.sources and miss.destinations):
+            line = left if miss.sources else right
+            text = f"the margin of {line}, which is {brief(abs(miss.difference))} above 0."
         if decimals := audit.closing_decimals:
             text += f" With --round {decimals} they coincide."
         yield Paragraph(
@@ -67,7 +74,8 @@ def _shape(view: Tableaux, name: str, shape: PlanShape) -> Iterator[Block]:
             for c in shape.bad_cells
         ]
         faults += [
-            f"{(view.rows, view.columns)[m.axis][m.line]} has {brief(m.total)} against {brief(m.margin)}"
+            f"{(view.rows, view.columns)[m.axis][m.line]} has {brief(m.total)} against "
+            f"{brief(m.margin)}"
             for m in shape.misses
         ]
         yield Paragraph(f"is infeasible: {listing(faults)}.", lead)
@@ -92,9 +100,15 @@ def _way(view: Tableaux, audit: Degeneracy) -> Iterator[Block]:
     if solution.pivots is None or not solution.start:
         yield Paragraph("This problem is too large for a record of its pivots.")
         return
-    text = f"{count(len(pivots), 'pivot')} from the {solution.start.method} start, under the {audit.pivot_rule} rule."
+    text = (
+        f"{count(len(pivots), 'pivot')} from the {solution.start.method} start, under "
+        f"the {audit.pivot_rule} rule."
+    )
     if pivots:
-        text += f" With θ = 0: {sum(not p.theta for p in pivots)}. Longest stall: {audit.longest_stall}."
+        text += (
+            f" With θ = 0: {sum(not p.theta for p in pivots)}. Longest stall: "
+            f"{audit.longest_stall}."
+        )
     yield Paragraph(text)
     rows: list[list[Cell]] = [
         [
@@ -112,7 +126,10 @@ def _way(view: Tableaux, audit: Degeneracy) -> Iterator[Block]:
             ["Pivot", "Enters", "θ", "Leaves", "Entering ties", "Leaving ties"], rows, "Pivots"
         )
     if cycle := solution.run.cycle:
-        text = f"pivots {cycle[0] + 1} to {cycle[1]} led back to the same basis. Bland's rule took over."
+        text = (
+            f"pivots {cycle[0] + 1} to {cycle[1]} led back to the same basis. Bland's "
+            "rule took over."
+        )
         yield Paragraph(text, "Cycle:")
 
 

@@ -44,7 +44,7 @@ class Paragraph:
 
 @dataclass(frozen=True)
 class Table:
-    """A `matrix` has labels in its first column only. `right` marks numbers that are held as text."""
+    """A `matrix` has labels in its first column only. `right` marks numbers held as text."""
 
     header: Sequence[str]
     rows: Sequence[Sequence[Cell]]

@@ -185,7 +185,8 @@ def plot_disc(subject: Any, score: Score | None = None) -> Figure:
     for name, value in named[:_MAX_POINTS]:
         places.setdefault(tuple(map(float, grades(value))), []).append(name)
     axes.scatter(
-        *zip(*places, strict=True),
+        [mu for mu, _ in places],
+        [nu for _, nu in places],
         color=_LOSE,
         s=28 if len(places) < 200 else 4,
         zorder=3,

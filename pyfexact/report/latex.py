@@ -26,14 +26,13 @@ from pyfexact.report.document import (
 # Characters that fit on a line of an article, and rows that fit on its page.
 _LINE = 74
 _PAGE_ROWS = 28
-_OWN = {
-    "<": r"\ensuremath{<}", ">": r"\ensuremath{>}", "|": r"\ensuremath{|}", "[": "{[}", "]": "{]}",
-    "*": "{*}", "^": r"\^{}", "~": r"\~{}", '"': "''", "`": "'", "→": r"\ensuremath{\to}",
-    "−": r"\ensuremath{-}", "×": r"\ensuremath{\times}", "·": r"\ensuremath{\cdot}",
-    "²": r"\ensuremath{^2}", "³": r"\ensuremath{^3}", "μ": r"\ensuremath{\mu}", "Σ": r"\ensuremath{\Sigma}",
-    "⊕": r"\ensuremath{\oplus}", "⊗": r"\ensuremath{\otimes}", "≈": r"\ensuremath{\approx}",
-    "≤": r"\ensuremath{\le}", "≥": r"\ensuremath{\ge}", "≠": r"\ensuremath{\ne}", "∞": r"\ensuremath{\infty}",
+_MATH_SIGNS = {
+    "<": "<", ">": ">", "|": "|", "−": "-", "²": "^2", "³": "^3", "→": r"\to", "×": r"\times",
+    "·": r"\cdot", "μ": r"\mu", "⊕": r"\oplus", "⊗": r"\otimes", "≈": r"\approx", "≤": r"\le",
+    "≥": r"\ge", "≠": r"\ne", "∞": r"\infty",
 }  # fmt: skip
+_OWN = {"[": "{[}", "]": "{]}", "*": "{*}", "^": r"\^{}", "~": r"\~{}", '"': "''", "`": "'"}
+_OWN |= {sign: rf"\ensuremath{{{command}}}" for sign, command in _MATH_SIGNS.items()}
 # What plain LaTeX can set without a font package: accents, special letters and Greek.
 _PORTABLE = re.compile(
     r"[ -~]|\\[#$%&_{}]|\{?\\(?:[`'^\"~=.]|[cvuHr](?=\{))\{?(?:[A-Za-z]|\\[ij])\}?\}?"

@@ -73,7 +73,7 @@ def describe_verdicts(verdicts: Sequence[Verdict], explain: bool) -> Document:
     return Document("", blocks)
 
 
-def verdict_sheet(verdicts: Iterable[Verdict]) -> Iterator[list[Cell]]:
+def verdict_sheet(verdicts: Iterable[Verdict]) -> Iterator[Sequence[Cell]]:
     yield ["name", "family", "verdict", "method"]
     yield from ([v.name, v.law.family, v.verdict, v.method] for v in verdicts)
 
@@ -106,12 +106,10 @@ def describe_audit(audit: Audit) -> Document:
         Paragraph(f"{_tally(findings)}.", f"{count(len(findings), 'claim')}:"),
     ]
     groups = {
-        "on the printed text alone": [f for f in findings if not f.claim.rests_on_unchecked],
-        "on data not checked against the source": [
-            f for f in findings if f.claim.rests_on_unchecked
-        ],
+        "on the printed text alone": [f for f in findings if not f.unchecked],
+        "on data not checked against the source": [f for f in findings if f.unchecked],
     }
-    if not any(f.claim.rests_on_unchecked for f in findings):
+    if not any(f.unchecked for f in findings):
         groups = {"": list(findings)}
     blocks += [
         Paragraph(f"Resting {basis}: {_tally(group)}.", depth=1)
@@ -146,7 +144,9 @@ def describe_audit(audit: Audit) -> Document:
             notes.append(
                 Paragraph(data.provenance or "Not all checked against the source.", f"{data.name}:")
             )
-    return Document(paper.title, [*blocks, *([Heading("Provenance"), *notes] if notes else [])])
+    if notes:
+        blocks += [Heading("Provenance"), *notes]
+    return Document(paper.title, blocks)
 
 
 def audit_sheet(audit: Audit) -> Iterator[list[Cell]]:
@@ -156,6 +156,6 @@ def audit_sheet(audit: Audit) -> Iterator[list[Cell]]:
             f.name,
             f.claim.where,
             f.verdict,
-            "unchecked" if f.claim.rests_on_unchecked else "printed",
+            "unchecked" if f.unchecked else "printed",
             f.explanation,
         ]

@@ -71,7 +71,8 @@ def _html_table(table: Table) -> Iterator[str]:
             f"<b>{_html(c.text)}</b>" if isinstance(c, Math) and c.strong else _html(cell_text(c))
             for c in cells
         ]
-        return f"<tr>{''.join(f'<{tag}{k}>{t}</{tag}>' for k, t in zip(classes, texts, strict=True))}</tr>"
+        shown = (f"<{tag}{k}>{text}</{tag}>" for k, text in zip(classes, texts, strict=True))
+        return f"<tr>{''.join(shown)}</tr>"
 
     yield '<div class="scroll">'
     if table.caption:

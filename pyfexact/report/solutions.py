@@ -29,7 +29,10 @@ def balance(problem: Problem) -> Iterator[Block]:
         )
         lines = map(range, problem.crisp.shape)
         if problem.decimals is None and (decimals := closing_decimals(problem, *lines)):
-            text += f" Scores rounded to {count(decimals, 'decimal')} would balance: try --round {decimals}."
+            text += (
+                f" Scores rounded to {count(decimals, 'decimal')} would balance: try "
+                f"--round {decimals}."
+            )
         yield Paragraph(text, "Unbalanced:")
 
 
@@ -80,7 +83,8 @@ def _fuzzy(view: Tableaux, solution: Solution, fuzzy: FuzzyOptimum) -> Iterator[
         )
         return
     yield Paragraph(
-        f"misses this minimum. It has the least sum of scores, {display(fuzzy.score_first.value or 0)}, "
+        "misses this minimum. It has the least sum of scores, "
+        f"{display(fuzzy.score_first.value or 0)}, "
         f"but its total has 1 − score ≈ {gaps[1]}.",
         "The score-first plan",
     )
@@ -100,7 +104,8 @@ def _result(view: Tableaux, solution: Solution) -> Iterator[Block]:
         yield from _start(solution)
     cells, needed = len(positive(solution.flows)), sum(solution.balanced.shape) - 1
     yield Paragraph(
-        f"{'yes' if solution.degenerate else 'no'} ({count(cells, 'positive cell')}; a basis has {needed:,}).",
+        f"{'yes' if solution.degenerate else 'no'} ({count(cells, 'positive cell')}; a "
+        f"basis has {needed:,}).",
         "Degenerate:",
     )
     if solution.certified:

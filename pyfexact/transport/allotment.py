@@ -114,7 +114,7 @@ def choices(tableau: Tableau, rule: Rule) -> Iterator[Cell]:
     tableau.penalties = {}
     offered, seen = rule(tableau), set()
     if isinstance(offered, tuple) and offered and isinstance(offered[0], int):
-        offered = [offered]  # type: ignore[list-item]
+        offered = [offered]
     for cell in offered if isinstance(offered, Iterable) else [offered]:
         is_pair = isinstance(cell, tuple) and len(cell) == 2
         if not (is_pair and cell[0] in tableau.rows and cell[1] in tableau.columns):

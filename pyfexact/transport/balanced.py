@@ -4,9 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
+from itertools import chain
 from typing import Any
 
-from pyfexact.exact.real import Real
+from pyfexact.exact.real import Irrational, Real
 from pyfexact.exact.table import Crisp
 
 Cell = tuple[int, int]
@@ -43,6 +45,12 @@ class Balanced:
     @property
     def shape(self) -> tuple[int, int]:
         return len(self.supply), len(self.demand)
+
+    @cached_property
+    def effort(self) -> int:
+        """Roughly how many times slower arithmetic is here than on integers."""
+        types = set(map(type, chain(self.supply, self.demand, *self.costs)))
+        return 60 if Irrational in types else 1
 
     def open_cells(self) -> Iterator[Cell]:
         return (

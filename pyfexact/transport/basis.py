@@ -30,7 +30,8 @@ def edge_cell(m: int, one: int, other: int) -> Cell:
 def completion(m: int, n: int, forest: Iterable[Cell], candidates: Iterable[Cell]) -> list[Cell]:
     """Pick, in order, the candidates that join the forest's components."""
     parts = nx.utils.UnionFind(range(m + n))
-    missing, added = m + n - 1, []
+    missing = m + n - 1
+    added: list[Cell] = []
     for i, j in forest:
         parts.union(i, m + j)
         missing -= 1

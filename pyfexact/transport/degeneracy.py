@@ -17,7 +17,8 @@ from pyfexact.fuzzy.number import PFN
 from pyfexact.notebook import Displayed
 from pyfexact.transport.allotment import Rule, allot
 from pyfexact.transport.balanced import Balanced, Cell, Flows, positive
-from pyfexact.transport.modi import modi
+from pyfexact.transport.modi import modi, repair_costs
+from pyfexact.transport.optima import OptimalFace
 from pyfexact.transport.plans import PlanShape, read_plan
 from pyfexact.transport.problem import Problem
 from pyfexact.transport.sensitivity import Bound, cost_ranges
@@ -61,8 +62,9 @@ class Degeneracy(Displayed):
 
     @property
     def _cells(self) -> int:
+        """The size of the table, counting slow numbers many times."""
         m, n = self.solution.balanced.shape
-        return m * n
+        return m * n * self.solution.balanced.effort
 
     @cached_property
     def _splits(self) -> SplitSearch:
@@ -79,15 +81,27 @@ class Degeneracy(Displayed):
         allowed = self.budget * _SPLIT_CELLS // (self._cells + 60) + 1
         for count, split in enumerate(self._splits.equal_splits()):
             if count >= allowed:
-                return Search(None, False)
+                return self._walk_vertices()
             if split and (flows := _plan_within(solution.balanced, split)) is not None:
                 return Search(PlanShape(crisp, flows), True)
-        return Search(None, self._splits.exhaustive)
+        return Search(None, True) if self._splits.exhaustive else self._walk_vertices()
+
+    def _walk_vertices(self) -> Search:
+        """Visit the feasible vertices themselves, which are few where most routes are forbidden."""
+        balanced, (m, n) = self.solution.balanced, self.solution.balanced.shape
+        free = balanced.with_costs(repair_costs(balanced.costs))
+        plans = OptimalFace(free, self.solution.flows, [0] * m, [0] * n).search()
+        for count, plan in enumerate(plans):
+            if count >= self.budget * _SPLIT_CELLS // self._cells:
+                return Search(None, False)
+            if plan is not None and len(plan) < m + n - 1:
+                return Search(PlanShape(self.problem.crisp, plan), True)
+        return Search(None, True)
 
     @cached_property
     def nearest_miss(self) -> Search:
         """The `Split` whose totals are closest without being equal."""
-        return Search(self._splits.nearest_miss(), self._splits.exhaustive)
+        return Search(*self._splits.nearest_miss())
 
     @cached_property
     def unrounded_difference(self) -> Real | None:
@@ -118,7 +132,7 @@ class Degeneracy(Displayed):
         """The start, the optimum and the supplied plan, where they exist."""
         solution = self.solution
         plans = {
-            "start": solution.start and solution.start.flows,
+            "start": solution.start.flows if solution.start else None,
             "optimum": solution.flows if solution.certified else None,
             "supplied": self.supplied,
         }
@@ -137,6 +151,7 @@ class Degeneracy(Displayed):
         found: list[Flows] = []
         most = self.budget * min(MAX_PLANS, _PLAN_CELLS // self._cells + 2)
         visits = self.budget * _VERTEX_VISITS * 12 // max(12, sum(self.problem.crisp.shape))
+        visits //= self.solution.balanced.effort
         for count, plan in enumerate(
             self.solution.face.search() if self.solution.certified else ()
         ):
@@ -186,7 +201,7 @@ class Degeneracy(Displayed):
     @property
     def degenerate_plan(self) -> list[list[Expr]] | None:
         """Some degenerate basic feasible plan. None means that none exists only if `complete`."""
-        return self.cause.found and dense(self.problem, self.cause.found.flows, to_sympy)  # type: ignore[no-any-return]
+        return dense(self.problem, self.cause.found.flows, to_sympy) if self.cause.found else None
 
     @property
     def optimal_plans(self) -> list[list[list[Expr]]]:
@@ -200,12 +215,12 @@ class Degeneracy(Displayed):
 
     @property
     def amount_ranges(self) -> dict[Cell, tuple[Expr, Expr]]:
-        """The least and greatest amount of each (row, column), from 0, that differs between optima."""
+        """The least and greatest amount of each (row, column), from 0, where optima differ."""
         return _public_ranges(self.amounts.found)
 
     @property
     def cost_ranges(self) -> dict[Cell, tuple[Expr | None, Expr | None]]:
-        """The costs over which the plan stays optimal, by (row, column) from 0; None is no limit."""
+        """The costs that keep the plan optimal, by (row, column) from 0; None is no limit."""
         return _public_ranges(self.stability.found)
 
     @property
@@ -305,7 +320,7 @@ def degeneracy(
     )
     solution = solve(problem, start, pivot_rule=pivot_rule, engine="modi" if small else "auto")
     supplied = None if plan is None else read_plan(plan, problem.crisp.shape)
-    starts = (*METHODS, start) if callable(start) else tuple(METHODS)
+    starts: tuple[str | Rule, ...] = (*METHODS, *([start] if callable(start) else []))
     return Degeneracy(solution, supplied, starts, pivot_rule, budget)
 
 

@@ -30,7 +30,7 @@ def as_list(values: Any, name: str) -> Sequence[Any]:
         return list(zip(*columns, strict=True))
     if hasattr(values, "iloc"):
         values = values.to_numpy(dtype=None if values.dtype.kind == "f" else object)
-    if hasattr(values, "tolist") and getattr(values, "ndim", 2):
+    if hasattr(values, "tolist") and getattr(values, "ndim", None) != 0:
         # A narrow float has to print itself: as a double, 0.1 would gain digits.
         narrow = hasattr(values, "dtype") and values.dtype.kind == "f" and values.itemsize != 8
         return list(values.__array__() if narrow else values.tolist())
@@ -73,10 +73,15 @@ class EntryReader(dict[Any, Entry]):
             return PFN(value.mu, value.nu, self.q)
         if value is None or (isinstance(value, str) and is_forbidden(value)):
             return None
-        if not isinstance(value, str | PFN) and getattr(value, "shape", ()):
+        if not isinstance(value, str | PFN) and getattr(value, "ndim", None) == 1:
             value = as_list(value, "a PFN")
-        elif not isinstance(value, str | list | tuple | PFN | int) and _is_infinite(value):
-            return None
+        elif not isinstance(value, str | list | tuple | PFN | int | Fraction):
+            if str(value) in ("inf", "oo", "Infinity"):
+                return None
+            if str(value) in ("nan", "<NA>"):
+                raise InputError(
+                    "a missing value is not a number; write one, or inf to forbid a route"
+                )
         return read_value(value, self.q or 2)
 
     def read(self, value: Any) -> Entry:
@@ -91,7 +96,3 @@ class EntryReader(dict[Any, Entry]):
         if types <= READY_TYPES:
             return tuple(row)
         return tuple(map(self.__getitem__ if types <= {str, float} else self.read, row))
-
-
-def _is_infinite(value: object) -> bool:
-    return not isinstance(value, Fraction) and str(value) in ("inf", "oo", "Infinity")

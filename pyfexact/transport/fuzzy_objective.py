@@ -8,15 +8,23 @@ concave and rises in A and B, so the minimum lies at a corner of the lower-left 
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
-from functools import lru_cache
+from functools import cmp_to_key, lru_cache, partial, reduce
 from typing import Any
 
 from mpmath import libmp
 
 from pyfexact.errors import InputError
 from pyfexact.exact.functions import exp, log
-from pyfexact.exact.intervals import Imprecise, Interval, enclose, interval_sign
-from pyfexact.exact.real import Real, divide, sign, unwrap
+from pyfexact.exact.intervals import (
+    Imprecise,
+    Interval,
+    enclose,
+    enclose_exp,
+    enclose_log,
+    enclose_rational,
+    interval_sign,
+)
+from pyfexact.exact.real import Irrational, Real, divide, sign
 from pyfexact.fuzzy.number import PFN, from_powers, powers_of
 from pyfexact.fuzzy.operations import Powers
 from pyfexact.transport.balanced import Balanced, Cell, Costs, Flows, shipments
@@ -119,7 +127,28 @@ def minimize(
             if (run := modi(balanced.with_costs(a), run.end.flows)).feasible:
                 yield from _hull(Basis(m, n, run.end.flows), a, b, progress)
 
-    return min(candidates(), key=lambda flows: total(problem, flows))
+    plans = list(candidates())
+    bounds = [_remainder(cells, flows) for flows in plans]
+    best = max((low for low, _ in bounds), key=cmp_to_key(libmp.mpf_cmp))
+    close = (
+        flows for flows, (_, high) in zip(plans, bounds, strict=True) if libmp.mpf_ge(high, best)
+    )
+    return min(close, key=lambda flows: total(problem, flows))
+
+
+def _remainder(cells: Costs, flows: Flows) -> Interval:
+    """Enclose e^−A + e^−B, so that only the plans that may be best need exact totals."""
+    terms = [(x, cells[i][j]) for (i, j), x in flows.items() if x]
+    result = (libmp.fzero, libmp.fzero)
+    try:
+        for factors in ([(x, 1 - c.m) for x, c in terms], [(x, c.n) for x, c in terms]):
+            if all(y for _, y in factors):
+                logs = (libmp.mpi_mul(_interval(x), _log_interval(y), _BITS) for x, y in factors)
+                exponent = reduce(partial(libmp.mpi_add, prec=_BITS), logs, _interval(0))
+                result = libmp.mpi_add(result, enclose_exp(exponent, _BITS), _BITS)
+    except Imprecise:
+        return libmp.fzero, libmp.finf
+    return result
 
 
 def _hull(basis: Basis, a: Costs, b: Costs, progress: Progress | None) -> Iterator[Flows]:
@@ -151,9 +180,15 @@ def _hull(basis: Basis, a: Costs, b: Costs, progress: Progress | None) -> Iterat
             yield dict(basis.flows)
 
 
+def _interval(x: Real) -> Interval:
+    if isinstance(x, Irrational):
+        return enclose(x.expr, _BITS)
+    return enclose_rational(x.numerator, x.denominator, _BITS)
+
+
 @lru_cache(maxsize=4096)
 def _log_interval(x: Real) -> Interval:
-    return enclose(unwrap(log(x)), _BITS)
+    return enclose_log(_interval(x), _BITS)
 
 
 def _cheaper(a1: Real, b1: Real, a2: Real, b2: Real) -> bool:

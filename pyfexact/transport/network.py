@@ -9,7 +9,7 @@ import numpy as np
 from pyfexact.exact.real import ratio
 from pyfexact.exact.table import Table, scaled
 from pyfexact.transport import warm_start
-from pyfexact.transport.balanced import Balanced, Costs
+from pyfexact.transport.balanced import Balanced, Costs, Flows
 from pyfexact.transport.modi import Pricing, Progress, Run
 from pyfexact.transport.tree import Array, Tree
 
@@ -119,7 +119,9 @@ def optimize(problem: Balanced, table: Table, progress: Progress | None) -> Run:
     tree = Tree(m, n, edges, progress)
 
     def pricing(price: Array) -> Pricing:
-        flows = {(i, j): ratio((tree.flow[x] + m * n) // spread, unit) for x, i, j in tree.edges()}
+        flows: Flows = {
+            (i, j): ratio((tree.flow[x] + m * n) // spread, unit) for x, i, j in tree.edges()
+        }
         return Pricing(flows, price[:m].tolist(), (-price[m:]).tolist())
 
     repair = None

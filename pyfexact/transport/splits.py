@@ -4,6 +4,7 @@ not all of them, have equal totals and serve only each other."""
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from itertools import islice
 
 from pyfexact.exact.real import Real, floor
 from pyfexact.exact.table import common_denominator, scaled
@@ -11,6 +12,7 @@ from pyfexact.exact.table import common_denominator, scaled
 # Each half of the meet-in-the-middle search lists at most 2^this sums.
 _HALF_LINES = 20
 _MAX_BITSET_BITS = 4_000_000_000
+_MAX_CLOSE = 2_000
 _IRRATIONAL_UNIT = 1 << 200
 
 
@@ -105,6 +107,10 @@ class SplitSearch:
 
     def equal_splits(self) -> Iterator[Split | None]:
         """Yield each split with equal totals, and None for a candidate that proved unequal."""
+        return (None if split.difference else split for split in self._candidates())
+
+    def _candidates(self) -> Iterator[Split]:
+        """Yield the splits whose integer weights cannot tell their totals apart."""
         if self.bitsets:
             yield from self._from_bitsets(self.bitsets, 0)
             return
@@ -121,14 +127,18 @@ class SplitSearch:
             for key in range((-total >> shift) - bool(shift), (-total >> shift) + 1):
                 for left in buckets.get(key, ()):
                     if left or right:
-                        split = self._joined(left, right)
-                        yield None if split.difference else split
+                        yield self._joined(left, right)
 
-    def nearest_miss(self) -> Split | None:
-        """Find the split whose totals differ least without being equal.
+    def nearest_miss(self) -> tuple[Split | None, bool]:
+        """Find the split whose totals differ least without being equal, and say if that is sure."""
+        close = list(islice(self._candidates(), _MAX_CLOSE)) if self.slack else []
+        misses = [
+            split for split in (self._nearest_by_weight(), *close) if split and split.difference
+        ]
+        nearest = min(misses, key=lambda split: abs(split.difference), default=None)
+        return nearest, self.exhaustive and len(close) < _MAX_CLOSE
 
-        Among irrational margins, differences below about 2^-190 count as equal here.
-        """
+    def _nearest_by_weight(self) -> Split | None:
         if self.bitsets:
             above = self.bitsets[-1] >> (self.zero + 1)
             below = self.bitsets[-1] & ((1 << self.zero) - 1)

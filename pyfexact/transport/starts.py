@@ -67,8 +67,10 @@ def russell(tableau: Tableau) -> list[Cell]:
     row_max: dict[int, Any] = {}
     column_max: dict[int, Any] = {}
     for i, j in tableau.cells():
-        row_max[i] = max(row_max.get(i, costs[i][j]), costs[i][j])
-        column_max[j] = max(column_max.get(j, costs[i][j]), costs[i][j])
+        if i not in row_max or costs[i][j] > row_max[i]:
+            row_max[i] = costs[i][j]
+        if j not in column_max or costs[i][j] > column_max[j]:
+            column_max[j] = costs[i][j]
     return tableau.least(lambda i, j: costs[i][j] - row_max[i] - column_max[j])
 
 

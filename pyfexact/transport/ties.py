@@ -36,6 +36,7 @@ class Reachable:
 
 def reachable_costs(problem: Balanced, method: Method, budget: int = TIE_BUDGET) -> Reachable:
     """Explore a method's ties. The budget counts open cells, summed over the states visited."""
+    budget //= problem.effort
     searches = [
         _explore(problem, method.rule, table(problem), budget // len(method.tables))
         for table in method.tables
@@ -83,10 +84,11 @@ def _explore(
             found.setdefault(cost and simplest(cost), path)
             continue
         key = (
-            cost,
             tableau.memory,
-            tuple((i, tableau.supply[i]) for i in tableau.rows),
-            tuple((j, tableau.demand[j]) for j in tableau.columns),
+            tuple(tableau.rows),
+            tuple(tableau.columns),
+            # By form, not by value: hashing an irrational's value is slow, and a miss is harmless.
+            *(getattr(x, "expr", x) for x in (cost, *tableau.supply, *tableau.demand)),
         )
         if key not in seen:
             seen.add(key)

@@ -15,7 +15,7 @@ Array = Any
 
 
 class Tree:
-    """`flow[x]` is on the edge from x to its parent. A reduced cost is c − price[i] + price[m + j]."""
+    """`flow[x]` is on the edge above x. A reduced cost is c − price[i] + price[m + j]."""
 
     def __init__(
         self, m: int, n: int, edges: Iterable[tuple[int, int, int]], progress: Progress | None
@@ -55,7 +55,7 @@ class Tree:
         self.price = np.array(price, dtype=dtype)
 
     def optimize(self, tails: Array, heads: Array, costs: Array, block: int) -> None:
-        """Pivot until none of these arcs has a negative reduced cost. Each block offers its best."""
+        """Pivot on the best arc of each block in turn, until no reduced cost is negative."""
         price, count = self.price, -(-len(tails) // block)
         blocks = [tuple(a[k::count].copy() for a in (tails, heads, costs)) for k in range(count)]
         clean = 0

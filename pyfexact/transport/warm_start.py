@@ -81,7 +81,8 @@ def greedy_tree(
     """Ship by least guide cost. Give the (row, column, amount) edges, and the promising cells."""
     left, needed = list(supply), list(demand)
     rows, columns = np.arange(len(left)), np.arange(len(needed))
-    edges, rounds = [], []
+    edges = []
+    rounds: list[tuple[Array, Array]] = []
     while rows.size:
         values = guide[np.ix_(rows, columns)] if rounds else guide
         i, j = np.divmod(

@@ -29,7 +29,9 @@ def run():
     from pyfexact.cli import main
 
     def invoke(*args, status=0, stdin=None):
-        result = CliRunner(env={"COLUMNS": None}).invoke(main, list(map(str, args)), input=stdin, catch_exceptions=False)
+        result = CliRunner(env={"COLUMNS": None}).invoke(
+            main, list(map(str, args)), input=stdin, catch_exceptions=False
+        )
         assert result.exit_code == status, result.output
         result.data = json.loads(result.stdout) if "--json" in args and status != 2 else None
         return result

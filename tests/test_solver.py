@@ -60,6 +60,23 @@ def test_irrational_data_with_a_hidden_balance():
     assert check(solution.to_dict())
 
 
+@pytest.mark.parametrize("rule", PIVOT_RULES)
+def test_irrational_costs_take_the_pivots_of_their_rational_multiples(rule):
+    rng = random.Random(rule)
+    for _ in range(15):
+        costs, supply, demand = tied_problem(rng, most=5)
+        tiny = [
+            [c if c is None else f"{c}*sqrt(2)/10^{e}" for c in row]
+            for e in [rng.choice([0, 19, 40])]
+            for row in costs
+        ]
+        runs = [
+            solve(Problem(t, supply, demand), "northwest", pivot_rule=rule).run
+            for t in (costs, tiny)
+        ]
+        assert [p.loop for p in runs[0].pivots] == [p.loop for p in runs[1].pivots]
+
+
 def test_a_tiny_gap_is_reported():
     solution = solve(Problem([[0, 1], [1, 0]], ["0.5", "0.5"], ["0.5", "0.5000001"]))
     assert solution.gap == Fraction(-1, 10**7)

@@ -245,9 +245,8 @@ def _optimum_slips(claim: Claim, data: Data) -> Iterator[Slip]:
         plan = {c: Printed("", x) for c, x in shipments(crisp, data.solution.flows).items()}
         for slip in _cost_slips(replace(claim, kind="plan-cost", plan=plan), data):
             yield replace(slip, rarity=FAR_FETCHED)
-    for method in (
-        METHODS if claim.kind == "optimal-plan" and max(crisp.shape) <= _MAX_START_SIDE else ()
-    ):
+    is_small_plan = claim.kind == "optimal-plan" and max(crisp.shape) <= _MAX_START_SIDE
+    for method in METHODS if is_small_plan and claim.objective == "score" else ():
         start = build_start(data.problem, data.solution.balanced, method, record=False)
         if shipments(crisp, start.flows) == shipments(crisp, amounts(claim)):
             text, feasible = (

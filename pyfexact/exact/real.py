@@ -185,6 +185,11 @@ def floor(x: Real) -> int:
     return high if low == high or x >= high else low
 
 
+def nearly_floor(x: Real) -> int:
+    """Give the floor of x or the integer below it, which never needs a zero test."""
+    return _floor_candidates(x)[0] if isinstance(x, Irrational) else math.floor(x)
+
+
 def bucket(x: Real) -> int:
     """Give an integer that equal numbers share, however they are written."""
     scaled = x * 2_147_483_647

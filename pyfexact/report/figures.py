@@ -89,10 +89,14 @@ def plot_basis(solution: Solution, pivot: int | None = None) -> Figure:
         # A label goes where it is farthest from the other edges and labels.
         others = [(heights[0][k], heights[1][h]) for k, h in {*flows, *loop} - {(i, j)}]
         x, y = max(
-            ((t, left + t * (right - left)) for t in (0.5, 0.35, 0.65, 0.2, 0.8)),
+            ((t, left + t * (right - left)) for t in (0.5, 0.38, 0.62, 0.26, 0.74, 0.16, 0.84)),
             key=lambda p: min(
                 [0.3 / tallest]
-                + [abs(a + p[0] * (b - a) - p[1]) for a, b in others]
+                + [
+                    abs(a + (p[0] + d) * (b - a) - p[1])
+                    for a, b in others
+                    for d in (-0.07, 0, 0.07)
+                ]
                 + [abs(p[1] - y) for x, y in taken if abs(p[0] - x) < 0.2]
             ),
         )

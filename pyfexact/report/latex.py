@@ -60,7 +60,7 @@ def escape(text: str) -> str:
         joined += "".join(map(_character, piece))
         if len(piece) == 30 and not following.isspace():
             joined += "\\allowbreak%\n"  # A long number has to break, in the source too.
-    return joined
+    return joined.replace("--", "-{}-")
 
 
 def _formula(node: Node, bare: bool = True) -> str:
@@ -123,14 +123,15 @@ def _tabulars(table: Table) -> Iterator[str]:
         for k in group:
             share = (least[k] - 2 + max(spare, 0) * (widths[k] - least[k]) / (wanting or 1)) / _LINE
             wraps = wanting > spare and widths[k] > least[k]
-            columns += rf"p{{{share:.2f}\linewidth}}" if wraps else "r" if rigid[k] else "l"
+            columns += rf"p{{{0.94 * share:.2f}\linewidth}}" if wraps else "r" if rigid[k] else "l"
         header, *rows = (" & ".join(_cell(line[k]) for k in group) + r" \\" for line in lines)
         step = _PAGE_ROWS if "p{" not in columns else _PAGE_ROWS // 2
         for first in range(0, max(len(rows), 1), step):
             body = [r"\toprule", header, r"\midrule", *rows[first : first + step], r"\bottomrule"]
             yield "\n".join(
                 [
-                    rf"\begin{{center}}\small\begin{{tabular}}{{{columns}}}",
+                    r"\begin{center}\small\renewcommand{\arraystretch}{1.25}",
+                    rf"\begin{{tabular}}{{{columns}}}",
                     *body,
                     r"\end{tabular}\end{center}",
                 ]

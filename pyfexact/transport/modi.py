@@ -2,14 +2,16 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
+from itertools import chain
 from typing import Any
 
 from pyfexact.errors import unknown
-from pyfexact.exact.real import Real
+from pyfexact.exact.real import Irrational, Real, nearly_floor
 from pyfexact.transport.balanced import Balanced, Cell, Costs, Flows
 from pyfexact.transport.basis import Basis
 
 PIVOT_RULES = ("lexicographic", "most-negative", "first-negative", "bland")
+_FIRST_COMERS = ("first-negative", "bland")
 Progress = Callable[[int], None]
 
 
@@ -68,10 +70,28 @@ class _Modi:
         )
         return Pricing(self.basis.flows, u, v)
 
+    def shortlist(self, costs: Costs, bounds: Costs) -> Costs:
+        """Blank out the cells that integer bounds show cannot enter; irrationals are slow."""
+        basis, slack = self.basis, 2 * (self.basis.m + self.basis.n)
+        u, v = basis.potentials(lambda i, j: bounds[i][j] or 0)
+        near = {
+            (i, j): bound - u[i] - v[j]
+            for i, row in enumerate(bounds)
+            for j, bound in enumerate(row)
+            if bound is not None and (i, j) not in basis.flows
+        }
+        most = slack
+        if self.rule not in _FIRST_COMERS:
+            most = min(slack, min(near.values(), default=0) + 2 * slack)
+        return [
+            [c if near.get((i, j), most + 1) <= most else None for j, c in enumerate(row)]
+            for i, row in enumerate(costs)
+        ]
+
     def entering(self, costs: Costs, pricing: Pricing) -> tuple[Any, list[Cell]]:
         """Give the chosen reduced cost and the cells that tie for it."""
         least, tied = 0, []
-        take_first = self.rule in ("first-negative", "bland")
+        take_first = self.rule in _FIRST_COMERS
         for i, (row, u) in enumerate(zip(costs, pricing.u, strict=True)):
             for j, (cost, v) in enumerate(zip(row, pricing.v, strict=True)):
                 if cost is not None and (reduced := cost - u - v) <= least:
@@ -101,10 +121,12 @@ class _Modi:
         """Pivot until no reduced cost is negative, or a repair has emptied the forbidden routes."""
         basis, run = self.basis, self.run
         first_basis = sorted(basis.flows)
+        bounds = _integer_bounds(costs)
         stalled: dict[frozenset[Cell], int] = {}
         while not repair or _ships_forbidden(costs, basis.flows):
             run.end = self.price(costs, repair)
-            reduced, entering = self.entering(costs, run.end)
+            shortlist = self.shortlist(costs, bounds) if bounds else costs
+            reduced, entering = self.entering(shortlist, run.end)
             if not entering:
                 return
             loop = basis.loop(entering[0])
@@ -141,6 +163,13 @@ class _Modi:
                 if (i in side) != (basis.m + j in side):
                     self.pivot(Pivot(basis.loop((i, j)), 0, 0, cell, [], [], True, None))
                     break
+
+
+def _integer_bounds(costs: Costs) -> Costs | None:
+    """Give irrational costs in units of 2^-64, each short by less than 2 units."""
+    if Irrational not in set(map(type, chain.from_iterable(costs))):
+        return None
+    return [[None if c is None else nearly_floor(c * 2**64) for c in row] for row in costs]
 
 
 def _ships_forbidden(costs: Costs, flows: Mapping[Cell, Real]) -> bool:

@@ -13,7 +13,6 @@ if TYPE_CHECKING:
     from pyfexact.api import prove_file as prove_file
     from pyfexact.checker import check as check
     from pyfexact.comparison import compare as compare
-    from pyfexact.comparison import random_problems as random_problems
     from pyfexact.errors import InputError as InputError
     from pyfexact.errors import PyfexactError as PyfexactError
     from pyfexact.errors import Undecided as Undecided
@@ -26,6 +25,7 @@ if TYPE_CHECKING:
     from pyfexact.report.figures import plot_disc as plot_disc
     from pyfexact.transport.degeneracy import degeneracy as degeneracy
     from pyfexact.transport.problem import Problem as Problem
+    from pyfexact.transport.random_problems import random_problems as random_problems
     from pyfexact.transport.solver import solve as solve
 
 __version__ = "0.1.0"
@@ -48,7 +48,7 @@ _HOMES = {
     "plot_disc": "report.figures",
     "prove": "api",
     "prove_file": "api",
-    "random_problems": "comparison",
+    "random_problems": "transport.random_problems",
     "read_problem": "files.problems",
     "render": "report",
     "solve": "transport.solver",

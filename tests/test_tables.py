@@ -3,6 +3,7 @@
 import datetime
 import io
 import json
+import random
 import zipfile
 from fractions import Fraction
 
@@ -12,6 +13,7 @@ import pandas as pd
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from oracles import tied_problem
 
 from pyfexact import InputError, Problem, PyfexactError, read_problem, solve
 from pyfexact.files.problems import parse_problem
@@ -144,6 +146,73 @@ def test_every_form_gives_the_same_optimum(name, write, run):
     assert run("solve", "-", "--json", stdin=path.read_bytes()).data["cost"] == "829/20"
 
 
+SMALL = {
+    "pandas index": ",D1,D2,Supply\n0,4,6,30\n1,5,3,20\n2,10,40,\n",
+    "pandas, no names": ",0,1,2\n0,4,6,30\n1,5,3,20\n2,10,40,\n",
+    "numbered sources": "Source,D1,D2,Supply\n1,4,6,30\n2,5,3,20\n3,10,40,\n",
+    "numbered sources, spaced": "Source D1 D2 Supply\n1 4 6 30\n2 5 3 20\n   10 40 50\n",
+    "numbered header": "Source,1,2,3\nA,4,6,30\nB,5,3,20\nDemand,10,40\n",
+    "numbered header, total": "Source,1,2,Total\nA,4,6,30\nB,5,3,20\nC,10,40\n",
+    "years": ",2023,2024,\nA,4,6,30\nB,5,3,20\nDemand,10,40\n",
+    "no corner": "Rome,Oslo,Supply\nA,4,6,30\nB,5,3,20\nDemand,10,40\n",
+    "capacities": ",W1,W2,Factory capacity\nA,4,6,30\nB,5,3,20\nWarehouse capacity,10,40\n",
+    "side label": "Sources,O1,4,6,30\n,O2,5,3,20\nDemand,,10,40\n",
+    "running number": "No.,Source,D1,D2,Supply\n1,A,4,6,30\n2,B,5,3,20\n,Demand,10,40\n",
+    "two header rows": "Plant,Destination,,Supply\n,D1,D2\nA,4,6,30\nB,5,3,20\nDemand,10,40\n",
+    "titles": "Case 1\nYear,2019\nA,4,6,30\nB,5,3,20\nDemand,10,40\n",
+    "labels called M": "M,4,6,30\nN,5,3,20\nDemand,10,40\n",
+    "notes": "Case 1\nD1 D2 Supply (ai)\nA 4 6 30\nB 5 3 20\nDemand 10 40\nCost = 190\n123\n",
+    "split names": "Source Store 1 Store 2 Supply\nPlant 1 4 6 30\nPlant 2 5 3 20\nDemand 10 40\n",
+    "two lines": "Source Destination Supply\nX Y\nA 4 6 30\nB 5 3 20\nDemand 10 40\nPage 3 of 9",
+    "named axes": "To   D1  D2  Supply\nFrom\nA   4  6  30\nB   5  3  20\nDemand  10  40\n",
+    "comment": "O1&4&6&30\\\\%O9&1&1&1\\\\\nO2&5&3&20\\\\\nDemand&10&40\\\\",
+    "stacked": "&X&Y&\\makecell{Supply\\\\(t)}\\\\ A&\\small 4&6&30\\\\ B&5&3&20\\\\ &10&40",
+    "matrix": "\\begin{bmatrix}4&6&30\\\\5&3&20\\\\10&40&\\end{bmatrix}",
+}
+
+
+@pytest.mark.parametrize("name", SMALL)
+def test_labels_are_never_taken_for_data(name):
+    crisp = parse_problem(SMALL[name].encode(), "", {}).crisp
+    assert (crisp.costs.rows, crisp.supply, crisp.demand) == (((4, 6), (5, 3)), (30, 20), (10, 40))
+
+
+def test_random_tables_are_read_as_written():
+    rng, refused = random.Random(6), []
+    for _ in range(1500):
+        costs, supply, demand = tied_problem(rng, most=4, largest=30)
+        rows = [
+            [*(rng.choice("-M") if c is None else c for c in row), s]
+            for row, s in zip(costs, supply, strict=True)
+        ]
+        rows.append([*demand, rng.choice(["", sum(supply)])])
+        form = rng.choice(
+            [joined, aligned, markdown, latex, lambda t: joined(t, " "), lambda t: joined(t, ";")]
+        )
+        if rng.random() < 0.6:
+            rows.insert(0, [*(f"D{j}" for j in range(len(demand))), "Supply"])
+            names = [
+                rng.choice(["", "From"]),
+                *rng.choice(["ABCD", ["Rome", "Oslo", "Bern", "Lima"]]),
+            ]
+            rows = [
+                [name, *row]
+                for name, row in zip([*names[: len(rows) - 1], "Demand"], rows, strict=True)
+            ]
+        text = form([list(map(str, row)) for row in rows])
+        try:
+            crisp = parse_problem(text.encode(), "", {}).crisp
+        except InputError as error:
+            refused.append((text, error))
+        else:
+            assert [list(map(list, crisp.costs.rows)), list(crisp.supply), list(crisp.demand)] == [
+                costs,
+                supply,
+                demand,
+            ], text
+    assert refused == []
+
+
 def test_labels_survive_their_encoding(write):
     assert read_problem(write("a.csv", FORMS["cp1252.csv"])).sources[0] == "Köln 1"
     assert read_problem(write("a.csv", FORMS["cp1251.csv"])).sources[0] == "Склад 1"
@@ -211,7 +280,24 @@ REFUSED = {
     "supply first": (joined([[r[0], r[5], *r[1:5]] for r in grid()]), "last column"),
     "demand first": (joined([grid()[k] for k in (0, 4, 1, 2, 3)]), "not the last row"),
     "wrong total": (joined(grid(corner="81")), "corner.*81.*80"),
-    "numbers in labels": ("Plant 1 4 5 9\nPlant 2 6 7 9\nDemand 9 9 18\n", "two spaces"),
+    "numbers in labels": ("Plant 7 4 5 9\nPlant 9 6 7 9\nDemand 9 9 18\n", "two spaces"),
+    "counting first row": ("0,1,2\n4,6,30\n5,3,20\n10,40,\n", "may be labels"),
+    "counting first column": ("1,4,6,30\n2,5,3,20\n3,10,40\n", "may be labels"),
+    "faulty first row, spaced": (
+        "D1 D2 Supply\nPlant A 4 x 30\nPlant B 4 6 30\nDemand 10 40",
+        "line 2",
+    ),
+    "first row all words, total": (",D1,D2,Total\nRome,x,x,x\nOslo,4,6,30\nDemand,10,40", "line 2"),
+    "errors in the first row": ("#N/A,#N/A,#N/A\n4,6,30\n10,20\n", "line 1"),
+    "one label only": ("D1,D2,Supply\n4,6,30\n5,3,20\nDemand,25,25\n", "label all or none"),
+    "joined by a space": (
+        "D1  D2  Supply\nO1  14 120  300\nO2  15 130  200\nDemand  100 400",
+        "header",
+    ),
+    "joined, no header": ("O1  14 120  300\nDemand  100 200", "one number or two"),
+    "range": ("4.5–6.5,1,2\n1,1\n", "range"),
+    "point in a semicolon file": ("O1;4;6;1.500\nDemand;900;600\n", "ambiguous"),
+    "empty column": ("4,,6,30\n5,,3,20\n10,,40\n", "empty"),
     "unknown latex": ("$0.\\overline{3}$ & 1 \\\\ 1 \\\\", "line 1, column 1"),
     "two tables": (CLEAN + "\n" + CLEAN, "not the last row"),
     "two sheets": (workbook({"A": grid(), "B": grid()}), "'A', 'B'.*--sheet"),

@@ -90,7 +90,8 @@ def command(
     **reading: Any,
 ) -> None:
     """Compare start methods with the exact optimum, over files, folders or random problems."""
-    from pyfexact.comparison import compare, random_problems
+    from pyfexact.comparison import compare
+    from pyfexact.transport.random_problems import random_problems
 
     output = Output.choose(as_json, format, path, files)
     if bool(files) == (count is not None):

@@ -68,14 +68,15 @@ def _decimal_mark(number: str) -> str | None:
     """Give the decimal mark that a number settles, if it does."""
     last = max(",.", key=number.rfind)
     if not _GROUPED[last].fullmatch(number):
-        return last
+        return last if number.count(last) == 1 else None
     return None if number.count(last) == 1 else ",."[last == ","]
 
 
 class NumberStyle:
     """The decimal mark of a file, as far as its own numbers settle it."""
 
-    def __init__(self, cells: Iterable[str]) -> None:
+    def __init__(self, cells: Iterable[str], semicolons: bool = False) -> None:
+        self.semicolons = semicolons  # Such files often group thousands with a point.
         self.marks: set[str | None] = set()
         for cell in cells:
             if _ORDINARY.fullmatch(cell):
@@ -91,9 +92,11 @@ class NumberStyle:
     def _number(self, match: re.Match[str]) -> str:
         number = match[0]
         mark = _decimal_mark(number)
+        if mark is None and sum(map(number.count, ",.")) > 1:
+            raise InputError(f"{quote(number)} is not a number; check its commas and points")
         if mark is None and len(self.marks) == 1:
             (mark,) = self.marks
-        elif mark is None and ("," in number or "," in self.marks):
+        elif mark is None and ("," in number or "," in self.marks or self.semicolons):
             whole, decimal = re.sub("[.,]", "", number), number.replace(",", ".")
             raise InputError(
                 f"{number} is ambiguous: it could be {whole} or the decimal {decimal}, "
@@ -111,7 +114,7 @@ class NumberStyle:
         text = cell.translate(_PLAIN_CHARACTERS)
         if not text:
             raise InputError("the cell is empty; write a number, or - to forbid a route")
-        if _DATE.fullmatch(text) or re.fullmatch(r"[0-9]+-[0-9]+", text):
+        if _DATE.fullmatch(text) or re.fullmatch(r"[0-9.,]+ ?- ?[0-9.,]+", text):
             raise InputError(
                 f"{quote(cell)} looks like a date or a range, as a spreadsheet makes of 1/2; "
                 "format the cell as text and type the number again"

@@ -4,14 +4,14 @@ import csv
 import io
 import re
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import takewhile
 
 from pyfexact.errors import InputError
 from pyfexact.exact.limits import MAX_DIGITS, check_cells
 from pyfexact.files.cells import CLOSING, OPENING, is_space_grouped, is_value
+from pyfexact.files.headings import margin_named
 from pyfexact.files.latex import cell_text, latex_rows, looks_like_latex
-from pyfexact.files.margin_words import margin_named
 
 Row = tuple[int, list[str]]
 _OPEN, _CLOSE = re.escape(OPENING), re.escape(CLOSING)
@@ -28,6 +28,7 @@ class Grid:
     rows: list[Row]
     spaced: bool = False
     sheet: bool = False
+    semicolons: bool = False
 
 
 def collect(rows: Iterable[Row], spaced: bool = False, sheet: bool = False) -> Grid:
@@ -54,6 +55,7 @@ class _Stripped(dict[str, str]):
 def text_grid(text: str) -> Grid:
     """Recognise the form of a table from its content."""
     if not text.isascii():
+        text = re.sub("(?<=[0-9])[\u2009\u202f](?=[0-9]{3}(?![0-9]))", "", text)  # Thousands.
         text = _INVISIBLE.sub("", _SPACES.sub(" ", text)).replace("│", "|").replace("┃", "|")
     if looks_like_latex(text):
         check_cells(text.count("&") - 2 * text.count("\\\\") - 10_000)
@@ -66,7 +68,8 @@ def text_grid(text: str) -> Grid:
     check_cells(
         text.count(delimiter) - sum(map(text.count, "([<⟨")) - 2 * text.count("\n") - 10_000
     )
-    return collect(_piped_rows(text) if delimiter == "|" else _delimited_rows(text, delimiter))
+    grid = collect(_piped_rows(text) if delimiter == "|" else _delimited_rows(text, delimiter))
+    return replace(grid, semicolons=delimiter == ";")
 
 
 def _outside_brackets(line: str) -> str:

@@ -11,19 +11,28 @@ _GROUP = r"\{(?:[^{}]|\{(?:[^{}]|\{[^{}]*\})*\})*\}"
 _BEGIN = re.compile(
     rf"\\begin\{{(?:tabular\*|tabularx)\}}\s*{_GROUP}(?:\[\w\])?\s*{_GROUP}"
     rf"|\\begin\{{(?:tabular|array|longtable)\}}(?:\[\w\])?\s*{_GROUP}"
+    r"|\\begin\{[bp]?matrix\}"
 )
-_END = re.compile(r"\\end\{(?:tabular[*x]?|array|longtable)\}")
+_END = re.compile(r"\\end\{(?:tabular[*x]?|array|longtable|[bp]?matrix)\}")
 _RULES = re.compile(
     r"\\(?:hline|toprule|midrule|bottomrule|addlinespace|endhead|endfirsthead)\b(?:\[[^\]]*\])?"
-    rf"|\\(?:cline|cmidrule|noalign|rowcolor|cellcolor)(?:\[[^\]]*\]|\([a-z]*\))*{_GROUP}"
+    rf"|\\(?:cline|cmidrule|noalign|rowcolor|cellcolor|Xhline|hhline)(?:\[[^\]]*\]|\([a-z]*\))*"
+    rf"{_GROUP}|\\specialrule(?:{_GROUP}){{3}}|\\rule(?:\[[^\]]*\])?(?:{_GROUP}){{2}}"
 )
 _SPANNING = re.compile(rf"\\multi(column|row)\s*\{{(\d{{1,3}})\}}\s*(?:{_GROUP}|\*)")
+# Lines stacked inside one cell.
+_STACKED = re.compile(
+    rf"\\begin\{{tabular\}}(?:\[\w\])?{_GROUP}([^&]{{1,300}}?)\\end\{{tabular\}}"
+    rf"|\\(?:makecell|shortstack|thead)(?:\[\w+\])?({_GROUP})"
+)
 _SYMBOLS = {
+    rf"\\(?:h?phantom|textcolor|color){_GROUP}|\\(?:small|footnotesize|scriptsize)\b": "",
+    r"\{([\[\]])\}": r"\1",
     r"\\(?:left|right|[bB]igg?[lr]?|displaystyle|bfseries|bf)(?![a-zA-Z])|\$|\\[()!]": "",
     r"\{,\}": ",",
     r"\\[,;: ]|~|\\q?quad\b": " ",
-    r"\\langle\b": "(",
-    r"\\rangle\b": ")",
+    r"\\(?:langle|textless)(?![a-zA-Z])(?:\{\})?": "(",
+    r"\\(?:rangle|textgreater)(?![a-zA-Z])(?:\{\})?": ")",
     r"\\(?:cdot|times)(?![a-zA-Z])": "*",
     r"\\infty\b": "inf",
     r"\\text(?:en|em)dash\b": "-",
@@ -31,13 +40,14 @@ _SYMBOLS = {
     r"\\sqrt\s*([0-9])": r"\\sqrt{\1}",
     r"(?<=[0-9}])\s*(?=\\sqrt)": "*",
 }
+_STYLES = "text(?:bf|it|rm)?|math(?:bf|it|rm)|emph|boldsymbol|bm|mbox|num|underline"
 _INNER = r"\s*\{([^{}]*)\}"
 _COMMANDS = {
     rf"\\(?:[dtc]|nice|s)?frac{_INNER}{_INNER}": r"((\1)/(\2))",
     rf"\\sqrt\s*\[([0-9]+)\]{_INNER}": r"((\2)^(1/\1))",
     rf"\\sqrt{_INNER}": r"sqrt(\1)",
     rf"\^{_INNER}": r"^(\1)",
-    rf"\\(?:text(?:bf|it|rm)?|math(?:bf|it|rm)|emph|boldsymbol|bm|mbox|num){_INNER}": r"\1",
+    rf"\\(?:{_STYLES}){_INNER}": r"\1",
     r"^\s*\{([^{}]*)\}\s*$": r"\1",
 }
 
@@ -76,7 +86,8 @@ def cell_text(source: str) -> str:
 
 def latex_rows(text: str) -> Iterator[tuple[int, list[str]]]:
     """Yield each row with its line number."""
-    text = re.sub(r"(?<!\\)%.*", "", text)
+    text = re.sub(r"(?<!\\)((?:\\\\)*)%.*", r"\1", text)
+    text = _STACKED.sub(lambda stack: re.sub(r"\\\\", " ", stack[1] or stack[2][1:-1]), text)
     begins = list(_BEGIN.finditer(text))
     if len(begins) > 1:
         raise InputError(f"the file holds {len(begins)} tabulars; keep only the problem's")

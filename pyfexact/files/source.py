@@ -60,7 +60,9 @@ def _legacy(data: bytes) -> str:
     from charset_normalizer import from_bytes
 
     # Western text has a few accents among plain letters, which is too little to detect from.
-    if not re.search(rb"[\xa1-\xff]{3}|[\x81\x8d\x8f\x90\x9d]", data):
+    if not re.search(
+        rb"[\xa1-\xff]{3}|[\x81\x8d\x8f\x90\x9d]|[\x9f\xa3\xa5\xb3\xb9][a-z\xe0-\xff]", data
+    ):
         return data.decode("cp1252")
     best = from_bytes(data, cp_isolation=[*_CODE_PAGES, "gb18030"], threshold=0.5).best()
     if best is None:

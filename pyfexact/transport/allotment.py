@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import copy
-from collections.abc import Callable, Hashable, Iterable, Iterator
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import islice
 from typing import Any, NamedTuple
@@ -13,6 +13,7 @@ from pyfexact.exact.real import Real
 from pyfexact.transport.balanced import Balanced, Cell, Costs, Flows
 
 ROW, COLUMN = 0, 1
+Line = tuple[int, int]
 _MAX_TIES_SHOWN = 12
 
 
@@ -21,6 +22,9 @@ class Penalty(NamedTuple):
 
     unbounded: bool
     value: Any
+
+
+_Pair = tuple[int, int, tuple[Line, Any, Penalty]]
 
 
 class Tableau:
@@ -37,9 +41,10 @@ class Tableau:
         self.rows = dict.fromkeys(range(len(self.supply)))
         self.columns = dict.fromkeys(range(len(self.demand)))
         self.memory: Hashable = None
-        self.penalties: dict[tuple[int, int], Penalty] = {}
-        self._sorted: dict[tuple[int, int], list[tuple[Any, int]]] = {}
-        self._skipped: dict[tuple[int, int], int] = {}
+        self.penalties: dict[Line, Penalty] = {}
+        self._orders: dict[Line, tuple[Sequence[Any], list[int]]] = {}
+        self._skipped: dict[Line, int] = {}
+        self._pairs: tuple[dict[int, _Pair], dict[int, _Pair]] = {}, {}
 
     def cells(self) -> list[Cell]:
         """Give the open cells that are not forbidden, row by row."""
@@ -51,19 +56,46 @@ class Tableau:
         best = min((value for value, _ in keyed), default=None)
         return [cell for value, cell in keyed if value == best]
 
-    def ascending(self, axis: int, k: int) -> Iterator[tuple[Any, int]]:
-        """Yield (cost, crossing line) for a line's open cells, cheapest first."""
+    def _order(self, axis: int, k: int) -> tuple[Sequence[Any], list[int], int]:
+        """Give a line's costs, its allowed cells by cost, and the first place still open."""
         line, crossing = (axis, k), self.columns if axis == ROW else self.rows
-        if line not in self._sorted:
+        if line not in self._orders:
             costs = self.costs[k] if axis == ROW else [row[k] for row in self.costs]
-            self._sorted[line] = sorted((c, x) for x, c in enumerate(costs) if c is not None)
-        order, first = self._sorted[line], self._skipped.get(line, 0)
-        while first < len(order) and order[first][1] not in crossing:
+            allowed = [x for x, c in enumerate(costs) if c is not None]
+            self._orders[line] = costs, sorted(allowed, key=costs.__getitem__)
+        (costs, order), first = self._orders[line], self._skipped.get(line, 0)
+        while first < len(order) and order[first] not in crossing:
             first += 1
         self._skipped[line] = first
+        return costs, order, first
+
+    def ascending(self, axis: int, k: int) -> Iterator[tuple[Any, int]]:
+        """Yield (cost, crossing line) for a line's open cells, cheapest first."""
+        crossing = self.columns if axis == ROW else self.rows
+        costs, order, first = self._order(axis, k)
         for place in range(first, len(order)):
-            if order[place][1] in crossing:
-                yield order[place]
+            if order[place] in crossing:
+                yield costs[order[place]], order[place]
+
+    def two_cheapest(self, axis: int) -> Iterator[tuple[Line, Any, Penalty]]:
+        """Yield each open line with its least cost and its penalty, kept until a cell closes."""
+        lines, crossing = (self.rows, self.columns) if axis == ROW else (self.columns, self.rows)
+        pairs = self._pairs[axis]
+        for k in lines:
+            pair = pairs.get(k)
+            if pair is None or pair[0] not in crossing or pair[1] not in crossing:
+                costs, order, first = self._order(axis, k)
+                if first == len(order):
+                    continue
+                one = other = order[first]
+                for place in range(first + 1, len(order)):
+                    if order[place] in crossing:
+                        other = order[place]
+                        break
+                # Books write M − c for a lone cell: above every number, and larger for a cheaper c.
+                gap = -costs[one] if one == other else costs[other] - costs[one]
+                pair = pairs[k] = one, other, ((axis, k), costs[one], Penalty(one == other, gap))
+            yield pair[2]
 
     def closings(self, cell: Cell) -> tuple[str, ...]:
         """Give the lines that shipping here may close, the default first."""
@@ -91,6 +123,7 @@ class Tableau:
         twin = copy.copy(self)
         for name in ("supply", "demand", "rows", "columns", "_skipped"):
             setattr(twin, name, getattr(self, name).copy())
+        twin._pairs = self._pairs[ROW].copy(), self._pairs[COLUMN].copy()
         return twin
 
 
@@ -106,7 +139,7 @@ class Allotment:
     closing: str
     both_exhausted: bool
     ties: tuple[Cell, ...]
-    penalties: dict[tuple[int, int], Penalty]
+    penalties: dict[Line, Penalty]
 
 
 def choices(tableau: Tableau, rule: Rule) -> Iterator[Cell]:

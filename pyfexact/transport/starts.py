@@ -2,18 +2,20 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from itertools import takewhile
 from typing import Any
 
 from pyfexact.errors import unknown
 from pyfexact.exact.real import divide
-from pyfexact.transport.allotment import COLUMN, ROW, Penalty, Rule, Tableau
+from pyfexact.transport.allotment import COLUMN, ROW, Rule, Tableau
 from pyfexact.transport.balanced import Balanced, Cell, Costs
 
 
 def _cheapest(tableau: Tableau, axis: int, k: int) -> Iterator[Cell]:
-    least = next(tableau.ascending(axis, k), (None,))[0]
-    for _, other in takewhile(lambda item: item[0] == least, tableau.ascending(axis, k)):
+    least = None
+    for cost, other in tableau.ascending(axis, k):
+        if least is not None and cost != least:
+            return
+        least = cost
         yield (k, other) if axis == ROW else (other, k)
 
 
@@ -34,11 +36,11 @@ def column_minima(tableau: Tableau) -> Iterator[Cell]:
 
 def least_cost(tableau: Tableau) -> Iterator[Cell]:
     """The cheapest cell."""
-    firsts = {i: first[0] for i in tableau.rows if (first := next(tableau.ascending(ROW, i), None))}
-    least = min(firsts.values(), default=None)
-    for i, cost in firsts.items():
+    lines = list(tableau.two_cheapest(ROW))
+    least = min((cost for _, cost, _ in lines), default=None)
+    for line, cost, _ in lines:
         if cost == least:
-            yield from _cheapest(tableau, ROW, i)
+            yield from _cheapest(tableau, *line)
 
 
 def vogel(tableau: Tableau) -> Iterator[Cell]:
@@ -46,18 +48,10 @@ def vogel(tableau: Tableau) -> Iterator[Cell]:
     if len(tableau.rows) == 1 or len(tableau.columns) == 1:
         yield from least_cost(tableau)
         return
-    cheapest = {}
-    for axis, lines in ((ROW, tableau.rows), (COLUMN, tableau.columns)):
-        for k in lines:
-            costs = tableau.ascending(axis, k)
-            if first := next(costs, None):
-                second = next(costs, None)
-                # Books write M − c here: above every number, and larger for a cheaper c.
-                gap = second[0] - first[0] if second else -first[0]
-                tableau.penalties[axis, k], cheapest[axis, k] = Penalty(not second, gap), first[0]
+    lines = [*tableau.two_cheapest(ROW), *tableau.two_cheapest(COLUMN)]
+    tableau.penalties = {line: penalty for line, _, penalty in lines}
     largest = max(tableau.penalties.values(), default=None)
-    tied = [line for line, penalty in tableau.penalties.items() if penalty == largest]
-    for line in sorted(tied, key=cheapest.__getitem__):
+    for _, line in sorted((cost, line) for line, cost, penalty in lines if penalty == largest):
         yield from _cheapest(tableau, *line)
 
 

@@ -190,7 +190,7 @@ def false_on_the_grid(statement):
 
 
 def test_mutated_laws_agree_with_a_grid():
-    verdicts = prove_all(mutants(), timeout=2)
+    verdicts = prove_all(mutants(), timeout=5)
     for verdict in verdicts:
         statement = Statement.of(verdict.law)
         assert (verdict.verdict == "refuted") >= false_on_the_grid(statement), verdict

@@ -16,6 +16,12 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_NOT_WESTERN = re.compile(
+    rb"[\x81\x8d\x8f\x90\x9d]"  # Not in cp1252 at all.
+    rb"|[\xa1-\xff]{3}"  # A word in another alphabet.
+    rb"|[\x9f\xa3\xa5\xb3\xb9][a-z\xe0-\xff]"  # A Polish letter, which reads as a symbol.
+    rb"|[\x82\x83\x88-\x8c\x8e][\x40-\xfc][\x81-\x9f\xe0-\xef]"  # Japanese.
+)
 _CODE_PAGES = [f"cp{n}" for n in (1252, 1250, 1251, 1253, 1254, 1255, 1256, 1257, 932, 949, 950)]
 
 
@@ -60,9 +66,7 @@ def _legacy(data: bytes) -> str:
     from charset_normalizer import from_bytes
 
     # Western text has a few accents among plain letters, which is too little to detect from.
-    if not re.search(
-        rb"[\xa1-\xff]{3}|[\x81\x8d\x8f\x90\x9d]|[\x9f\xa3\xa5\xb3\xb9][a-z\xe0-\xff]", data
-    ):
+    if not _NOT_WESTERN.search(data):
         return data.decode("cp1252")
     best = from_bytes(data, cp_isolation=[*_CODE_PAGES, "gb18030"], threshold=0.5).best()
     if best is None:

@@ -33,7 +33,7 @@ class _Worker:
     def _start(self) -> None:
         self.messages: queue.SimpleQueue[Any] = queue.SimpleQueue()
         self.process = subprocess.Popen(
-            [sys.executable, "-c", _BOOT, *filter(None, sys.path)],
+            [sys.executable, "-c", _BOOT, *map(os.path.abspath, sys.path)],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=subprocess.DEVNULL,

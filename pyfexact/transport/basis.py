@@ -54,9 +54,15 @@ class Basis:
 
     def potentials(self, cost: Callable[[int, int], Any]) -> tuple[list[Any], list[Any]]:
         """Solve u[i] + v[j] = cost(i, j) on the basic cells, with u[0] = 0."""
-        values: list[Any] = [0] * (self.m + self.n)
-        for known, new in nx.dfs_edges(self.tree, 0):
-            values[new] = cost(*edge_cell(self.m, known, new)) - values[known]
+        m, neighbours = self.m, self.tree.neighbors
+        values: list[Any] = [0, *[None] * (m + self.n - 1)]
+        reached = [0]
+        for known in reached:
+            for new in neighbours(known):
+                if values[new] is None:
+                    price = cost(known, new - m) if known < m else cost(new, known - m)
+                    values[new] = price - values[known]
+                    reached.append(new)
         return values[: self.m], values[self.m :]
 
     def loop(self, entering: Cell) -> list[Cell]:

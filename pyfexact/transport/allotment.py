@@ -148,7 +148,7 @@ def choices(tableau: Tableau, rule: Rule) -> Iterator[Cell]:
     offered, seen = rule(tableau), set()
     if isinstance(offered, tuple) and offered and isinstance(offered[0], int):
         offered = [offered]
-    for cell in offered if hasattr(offered, "__iter__") else [offered]:
+    for cell in offered if isinstance(offered, Iterable) else [offered]:
         is_pair = isinstance(cell, tuple) and len(cell) == 2
         if not (is_pair and cell[0] in tableau.rows and cell[1] in tableau.columns):
             raise InputError(

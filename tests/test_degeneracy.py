@@ -149,6 +149,11 @@ def textbook_cells(method, c, rows, columns):
         i, j = cell
         return c[i][j] - max(c[i][k] for k in columns) - max(c[k][j] for k in rows)
 
+    def zeros_beside(cell):
+        return sum(c[i][j] == 0 for i, j in cells if i == cell[0] or j == cell[1])
+
+    if method == "asm":
+        return least([(i, j) for i, j in cells if c[i][j] == 0], zeros_beside)
     if method == "vogel" and min(len(rows), len(columns)) > 1:
         return [cell for line in least(lines, penalty) for cell in least(line)]
     return {
@@ -163,6 +168,9 @@ def textbook_costs(method, guide, costs, supply, demand):
     if not supply or not demand:
         return {0}
     found = set()
+    if method == "asm":
+        guide = [[c - min(row[j] for j in demand) for c in row] for row in guide]
+        guide = [[c - min(guide[i][j] for i in supply) for j, c in enumerate(row)] for row in guide]
     for i, j in textbook_cells(method, guide, sorted(supply), sorted(demand)):
         x = min(supply[i], demand[j])
         for row, column in [(1, 0), (0, 1), (1, 1)]:
@@ -187,6 +195,7 @@ def test_start_costs_match_plain_recursion():
             "russell",
             "row-minima",
             "column-minima",
+            "asm",
         ):
             assert found[method] == sorted(textbook_costs(method, costs, *rest)), method
 

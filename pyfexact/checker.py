@@ -167,12 +167,12 @@ def _doubtful_rows(crisp: Crisp, u: Sequence[Real], v: Sequence[Real]) -> Iterab
     if Irrational in crisp.costs.types or any(isinstance(x, Irrational) for x in (*u, *v)):
         yield from range(len(u))
         return
-    rows, unit = crisp.costs.cleared
-    best = max if crisp.maximize else min
-    columns = [_whole(x * unit) for x in v]
     if not crisp.costs.integral:
         yield from _doubtful_fraction_rows(crisp, u, v)
         return
+    rows, unit = crisp.costs.cleared
+    best = max if crisp.maximize else min
+    columns = [_whole(x * unit) for x in v]
     for i, row in enumerate(rows):
         if crisp.costs.has_gaps:
             margins: Iterable[Real] = (

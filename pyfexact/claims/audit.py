@@ -2,6 +2,7 @@
 
 from collections import Counter
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
 
 from pyfexact.checker import FORMAT
@@ -47,7 +48,7 @@ class Finding:
         """Possible explanations of a failure, the likeliest first."""
         return [{"replace": repair.old, "with": repair.new} for repair in self.found]
 
-    @property
+    @cached_property
     def unchecked(self) -> bool:
         """Whether the verdict uses data that nobody compared with the source."""
         claim = self.claim
@@ -118,7 +119,7 @@ def audit_paper(paper: Paper, timeout: float) -> Audit:
         if claim.kind != "law":
             with at(f"claim {k + 1} ({quote(claim.name)})"):
                 judgement = judge(claim)
-            found = repairs(claim) if judgement.verdict == "fails" else []
+            found = repairs(claim, judgement) if judgement.verdict == "fails" else []
             findings[k] = Finding(claim, judgement, tuple(found))
     laws = {k: claim for k, claim in enumerate(paper.claims) if claim.kind == "law"}
     verdicts = prove_all([claim.law for claim in laws.values()], timeout)

@@ -10,7 +10,7 @@ from typing import Any
 from pyfexact.claims.expressions import context_of, judge_ranking, judge_value
 from pyfexact.claims.feasibility import feasibility
 from pyfexact.claims.model import NOT_AT_ALL, ROUNDED, Claim, Data, Judgement, Printed
-from pyfexact.claims.slips import FAR_FETCHED, slips, with_costs
+from pyfexact.claims.slips import FAR_FETCHED, slips, spliced, with_costs
 from pyfexact.claims.tables import judge_table_claim
 from pyfexact.errors import InputError, Undecided
 from pyfexact.exact.format import decimal_text, exact_text
@@ -18,6 +18,7 @@ from pyfexact.exact.read import read_number
 from pyfexact.exact.real import Real
 from pyfexact.exact.syntax import parse
 from pyfexact.fuzzy.interpreter import Interpreter
+from pyfexact.fuzzy.language import parts_of
 from pyfexact.fuzzy.library import Pair
 from pyfexact.fuzzy.number import PFN, grades, scorer
 from pyfexact.laws.screen import Screen
@@ -52,17 +53,10 @@ def judge(claim: Claim) -> Judgement:
 class _Rough:
     """Values in doubles, to spare exact evaluation where a slip is plainly no fit."""
 
-    def __init__(self, claim: Claim) -> None:
+    def __init__(self, claim: Claim, exact: Any) -> None:
         self.contexts: dict[tuple[str, ...], Any] = {}
         self.ar = Screen()
-        exact = judge(claim).exact
-        parts = (
-            grades(exact)
-            if isinstance(exact, PFN)
-            else exact
-            if isinstance(exact, tuple)
-            else (exact,)
-        )
+        parts = parts_of(exact)
         rough = self.values(claim, claim.expression)
         # Where doubles already miss the printed expression, they can rule nothing out.
         self.reliable = False
@@ -100,9 +94,9 @@ def _is_feasible(claim: Claim) -> bool:
     return not (claim.data and claim.plan) or feasibility(claim, claim.data)[0].fit != NOT_AT_ALL
 
 
-def repairs(claim: Claim) -> list[Repair]:
+def repairs(claim: Claim, judgement: Judgement) -> list[Repair]:
     """Give the slips that fit, the likeliest first."""
-    rough = _Rough(claim) if claim.kind == "value" else None
+    rough = _Rough(claim, judgement.exact) if claim.kind == "value" else None
     was_feasible = _is_feasible(claim)
     found: list[tuple[int, Repair]] = []
     for slip in islice(slips(claim), _MAX_SLIPS):
@@ -169,17 +163,11 @@ def _moved_terms(claim: Claim, rough: _Rough | None, part: int) -> Iterator[Clai
         ):
             value = read_number(node.text)
             half = (Printed(node.text, value).unit or 0) / Fraction(2)
-            lower = rough.values(
-                claim, f"{text[: node.start]}({exact_text(value - half)}){text[node.end :]}"
-            )
+            lower = rough.values(claim, spliced(text, [(node, f"({exact_text(value - half)})")]))
             moves.append((node, value, half if lower and lower[part] <= base[part] else -half))
     for direction in (-1, 1) if moves else ():
-        moved = text
-        for node, value, half in sorted(moves, key=lambda move: -move[0].start):
-            moved = (
-                f"{moved[: node.start]}({exact_text(value + direction * half)}){moved[node.end :]}"
-            )
-        yield replace(claim, expression=moved)
+        moved = ((node, f"({exact_text(x + direction * half)})") for node, x, half in moves)
+        yield replace(claim, expression=spliced(text, moved))
 
 
 def _moved_table(claim: Claim, data: Data) -> Iterator[Claim]:

@@ -8,8 +8,8 @@ from pyfexact.errors import InputError, Undefined, at
 from pyfexact.exact.evaluate import reason
 from pyfexact.exact.format import brief
 from pyfexact.fuzzy.context import Context
-from pyfexact.fuzzy.language import Result, brief_result, closed_tree, exact_value
-from pyfexact.fuzzy.number import PFN, grades, scorer
+from pyfexact.fuzzy.language import Result, brief_result, closed_tree, exact_value, parts_of
+from pyfexact.fuzzy.number import PFN, scorer
 from pyfexact.laws.verdict import Verdict
 
 
@@ -27,9 +27,7 @@ def judge_value(claim: Claim) -> Judgement:
         exact = value_of(claim, claim.expression)
     except Undefined as error:
         return Judgement(NOT_AT_ALL, f"The expression has no value: {reason(error)}.")
-    parts = (
-        grades(exact) if isinstance(exact, PFN) else exact if isinstance(exact, tuple) else (exact,)
-    )
+    parts = parts_of(exact)
     if isinstance(exact, bool) or len(parts) != len(claim.value):
         raise InputError(
             f"the expression is {brief_result(exact)}, which is not of the printed value's kind; "

@@ -1,7 +1,7 @@
 """The slips that a failing claim may come from, each with the claim as it would then read."""
 
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from itertools import pairwise, product
@@ -76,9 +76,11 @@ def _result_slips(claim: Claim) -> Iterator[Slip]:
         yield from _retyped(printed.text, " as the result", build)
 
 
-def spliced(node: Node, text: str) -> str:
-    """Give a node's source with other text in its place."""
-    return node.source[: node.start] + text + node.source[node.end :]
+def spliced(source: str, changes: Iterable[tuple[Node, str]]) -> str:
+    """Put other text in the place of some nodes that do not overlap."""
+    for node, text in sorted(changes, key=lambda change: -change[0].start):
+        source = source[: node.start] + text + source[node.end :]
+    return source
 
 
 def _expression_slips(claim: Claim) -> Iterator[Slip]:
@@ -90,7 +92,7 @@ def _expression_slips(claim: Claim) -> Iterator[Slip]:
         yield from _retyped(
             node.text,
             where,
-            lambda new, node=node: replace(claim, expression=spliced(node, new)),  # type: ignore[misc]
+            lambda new, node=node: replace(claim, expression=spliced(node.source, [(node, new)])),  # type: ignore[misc]
         )
     own = {head.partition("(")[0].strip() for head in claim.law.define if head.count(",") == 0}
     scores = {name: name.replace("-", "_") for name in SCORES}
@@ -111,10 +113,8 @@ def _rounded_score_slips(claim: Claim, calls: list[Node]) -> Iterator[Slip]:
     with suppress(InputError, Undecided):
         values = [(call, read_number(value_of(claim, call.text))) for call in outermost]
         for decimals in _DECIMALS if values else ():
-            text = claim.expression
-            for call, value in sorted(values, key=lambda item: -item[0].start):
-                rounded = exact_text(round_half_up(value, decimals))
-                text = f"{text[: call.start]}({rounded}){text[call.end :]}"
+            rounded = ((call, f"({exact_text(round_half_up(x, decimals))})") for call, x in values)
+            text = spliced(claim.expression, rounded)
             new = f"scores rounded to {decimals} decimals"
             yield Slip(
                 "exact scores", new, f"{new} first", _OTHER_READING, replace(claim, expression=text)

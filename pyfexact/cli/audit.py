@@ -7,7 +7,7 @@ from pathlib import Path
 import click
 
 from pyfexact.cli import options
-from pyfexact.cli.output import Output, progress, say, status_of, write_file
+from pyfexact.cli.output import Output, make_folder, progress, say, status_of, write_file
 from pyfexact.errors import InputError
 
 
@@ -68,9 +68,6 @@ def _start(folder: Path) -> None:
     target = folder / PAPER_FILE
     if target.exists():
         raise InputError(f"{target} exists and is left as it is; choose another folder")
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-    except OSError as error:
-        raise InputError(f"{folder}: cannot be made a folder ({error.strerror})") from None
+    make_folder(folder)
     write_file(target, (Path(files.__file__).parent / "new_paper.toml").read_bytes())
     say(f"Wrote {target}. Fill it in, then run: pyfexact audit {target}\n")

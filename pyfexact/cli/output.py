@@ -45,6 +45,14 @@ def check_target(path: Path, inputs: Iterable[str] = ()) -> None:
         raise InputError(f"{path}: this is the input file; write the result to another")
 
 
+def make_folder(folder: Path) -> None:
+    """Make a folder unless it exists."""
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError(f"{folder}: cannot be made a folder ({error.strerror})") from None
+
+
 def write_file(path: Path, data: bytes) -> None:
     """Write a whole file or leave the old one as it was."""
     target = path.resolve()

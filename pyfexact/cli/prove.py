@@ -11,7 +11,15 @@ from typing import Any
 import click
 
 from pyfexact.cli import options
-from pyfexact.cli.output import Output, check_target, complain, progress, status_of, write_file
+from pyfexact.cli.output import (
+    Output,
+    check_target,
+    complain,
+    make_folder,
+    progress,
+    status_of,
+    write_file,
+)
 from pyfexact.errors import InputError
 
 
@@ -89,10 +97,7 @@ def command(
 
 
 def _write_obligations(folder: Path, verdicts: Any) -> None:
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-    except OSError as error:
-        raise InputError(f"{folder}: cannot be made a folder ({error.strerror})") from None
+    make_folder(folder)
     for number, verdict in enumerate(verdicts, 1):
         stem = re.sub(r"[^a-z0-9]+", "-", verdict.name.lower())[:50].strip("-")
         for suffix, script in verdict.obligations.items():

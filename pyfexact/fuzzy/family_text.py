@@ -13,9 +13,10 @@ import sympy
 from pyfexact.errors import InputError, Undecided, Undefined, at, unknown
 from pyfexact.exact.arithmetic import EXACT, Arithmetic, Value
 from pyfexact.exact.evaluate import Evaluator
+from pyfexact.exact.read import evaluate_number
 from pyfexact.exact.real import Real, unwrap
 from pyfexact.exact.syntax import Node, parse
-from pyfexact.fuzzy.families import GENERATORS, Generator
+from pyfexact.fuzzy.families import GENERATORS, Family, Generator
 
 _OWN = re.compile(r"\s*g\(x\)\s*=([^;]*)(?:;\s*inverse\(t\)\s*=(.*))?", re.DOTALL)
 _SAMPLES = [Fraction(k, 8) for k in range(1, 9)]
@@ -27,6 +28,13 @@ class FamilyText:
 
     generator: Generator
     arguments: tuple[Node, ...]
+
+    def fixed(self) -> Family:
+        """Give the family, for parameters that are plain numbers in its range."""
+        family = Family(self.generator, tuple(map(evaluate_number, self.arguments)))
+        if not family.admissible(EXACT):
+            raise InputError(f"the family {self.generator.name} needs {self.generator.domain}")
+        return family
 
 
 def family_from_node(node: Node) -> FamilyText:

@@ -99,9 +99,7 @@ def _is_literal(node: Node) -> bool:
 class _Checker(Interpreter):
     def build_family(self, text: FamilyText) -> Family:
         if all(map(_is_literal, text.arguments)):
-            values = tuple(map(evaluate_number, text.arguments))
-            if not Family(text.generator, values).admissible(EXACT):
-                raise InputError(f"the family {text.generator.name} needs {text.generator.domain}")
+            text.fixed()  # Refuses a parameter outside the family's range.
         return super().build_family(text)
 
     def visit_pair(self, node: Node) -> Value:
@@ -131,13 +129,24 @@ def check_kinds(
     return kinds
 
 
+def values_at(ar: Arithmetic, point: Mapping[str, Real | PFN]) -> dict[str, Value]:
+    """Give a point's values as an interpreter in this arithmetic holds them."""
+    return {
+        name: Pair(*map(ar.number, powers_of(x)[0])) if isinstance(x, PFN) else ar.number(x)
+        for name, x in point.items()
+    }
+
+
+def parts_of(value: Result) -> tuple[Real, ...]:
+    """Give a pair's two grades, or a number alone."""
+    if isinstance(value, PFN):
+        return grades(value)
+    return value if isinstance(value, tuple) else (value,)
+
+
 def exact_value(context: Context, tree: Node, point: Mapping[str, Real | PFN]) -> Result:
     """Evaluate a checked expression at a point."""
-    variables = {
-        name: Pair(*powers_of(value)[0]) if isinstance(value, PFN) else value
-        for name, value in point.items()
-    }
-    interpreter = Interpreter(EXACT, context, variables)
+    interpreter = Interpreter(EXACT, context, values_at(EXACT, point))
     value = interpreter.plain(interpreter.run(tree))
     if isinstance(value, list):
         raise InputError(tree.point("a list is no result; pass it to a function such as wa"))
@@ -174,7 +183,7 @@ def brief_result(value: Result) -> str:
         return text
     if not isinstance(value, PFN | tuple):
         return brief(value)
-    mu, nu = map(approximate_text, grades(value) if isinstance(value, PFN) else value)
+    mu, nu = map(approximate_text, parts_of(value))
     return f"≈ ({mu}, {nu})" + ", which is no PFN" * isinstance(value, tuple)
 
 

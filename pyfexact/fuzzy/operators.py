@@ -5,10 +5,9 @@ from collections.abc import Iterable
 from pyfexact.errors import InputError
 from pyfexact.exact.arithmetic import EXACT
 from pyfexact.exact.nodes import Expr
-from pyfexact.exact.read import evaluate_number, read_number, read_whole
+from pyfexact.exact.read import read_number, read_whole
 from pyfexact.exact.real import Real, to_sympy
 from pyfexact.fuzzy.context import Context
-from pyfexact.fuzzy.families import Family
 from pyfexact.fuzzy.number import PFN, from_powers, powers_of
 from pyfexact.fuzzy.operations import Operations, Powers
 
@@ -39,11 +38,7 @@ class Operators:
 
     def __init__(self, family: str = "algebraic") -> None:
         self.family = family
-        text = Context.read(family).family
-        built = Family(text.generator, tuple(map(evaluate_number, text.arguments)))
-        if not built.admissible(EXACT):
-            raise InputError(f"the family {text.generator.name} needs {text.generator.domain}")
-        self._operations = Operations(EXACT, built)
+        self._operations = Operations(EXACT, Context.read(family).family.fixed())
 
     def __reduce__(self) -> tuple[type, tuple[str]]:
         return Operators, (self.family,)

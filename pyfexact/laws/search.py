@@ -7,9 +7,7 @@ from itertools import islice
 from pyfexact.errors import InputError, LimitError, Undecided, Undefined
 from pyfexact.exact.arithmetic import EXACT, Arithmetic
 from pyfexact.exact.syntax import COMPARISONS, Node
-from pyfexact.fuzzy.language import Result, exact_value
-from pyfexact.fuzzy.library import Pair
-from pyfexact.fuzzy.number import PFN, powers_of
+from pyfexact.fuzzy.language import Result, exact_value, values_at
 from pyfexact.laws import samples
 from pyfexact.laws.clock import time_slice
 from pyfexact.laws.screen import Screen
@@ -33,11 +31,7 @@ class Search:
     def outcome(self, ar: Arithmetic, point: Point) -> bool | Undefined | None:
         """As `Statement.outcome`, and also None where this arithmetic cannot tell."""
         try:
-            values = {
-                name: Pair(*map(ar.number, powers_of(x)[0])) if isinstance(x, PFN) else ar.number(x)
-                for name, x in point.items()
-            }
-            return self.statement.outcome(ar, values)
+            return self.statement.outcome(ar, values_at(ar, point))
         except (OverflowError, ZeroDivisionError, LimitError, Undecided):
             return None
 
@@ -52,11 +46,8 @@ class Search:
 
     def admit(self, point: Point) -> None:
         """Try a point as proof that the hypotheses can be met."""
-        values = {
-            name: Pair(*powers_of(x)[0]) if isinstance(x, PFN) else x for name, x in point.items()
-        }
         with suppress(InputError, Undecided), time_slice(0.5):
-            self.statement.assume(EXACT, values)
+            self.statement.assume(EXACT, values_at(EXACT, point))
             self.inhabited = True
 
     def scan(self, count: int, seconds: float, wide: bool, boundary: bool) -> Point | None:

@@ -10,7 +10,7 @@ from pyfexact.errors import InputError, quote, unknown
 from pyfexact.exact.format import brief, exact_text
 from pyfexact.exact.read import read_rung, read_whole
 from pyfexact.exact.real import Real, round_half_up, to_sympy
-from pyfexact.exact.table import Crisp, Table, distinct, map_cells
+from pyfexact.exact.table import Crisp, Table, map_cells
 from pyfexact.fuzzy.number import PFN, Score, scorer
 from pyfexact.notebook import Displayed
 from pyfexact.transport.entries import (
@@ -240,7 +240,7 @@ class Problem(Displayed):
     def to_dict(self) -> dict[str, Any]:
         """Give the problem after scoring, as the JSON of `solve` holds it."""
         rows = self.crisp.costs.rows
-        texts = map_cells(lambda c: None if c is None else exact_text(c), rows, distinct(rows))
+        texts = map_cells(lambda c: None if c is None else exact_text(c), rows)
         return {
             "costs": list(map(list, texts)),
             "supply": list(map(exact_text, self.crisp.supply)),

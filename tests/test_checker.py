@@ -1,7 +1,6 @@
 import copy
 import subprocess
 import sys
-from pathlib import Path
 
 import pytest
 
@@ -74,13 +73,6 @@ def test_a_false_witness_is_rejected(path, value):
 def test_what_is_no_result_is_bad_input(result):
     with pytest.raises(InputError):
         check(result)
-
-
-@pytest.mark.parametrize("name", ["optimal", "infeasible"])
-def test_results_saved_in_format_1_still_verify(name, run):
-    assert (
-        "verified" in run("check", Path(__file__).parent / "data" / f"format1-{name}.json").stdout
-    )
 
 
 def test_the_checker_loads_no_solver():

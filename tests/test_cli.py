@@ -96,7 +96,7 @@ def test_a_files_own_sense_stands_unless_overridden(run):
             '"value": "1/2"',
         ),
         (["eval", "a + b"], None, 2, "has no value"),
-        (["eval", "log(3 + 2*sqrt(2)) > 2*log(1 + sqrt(2))"], None, 3, "no proof"),
+        (["eval", "exp(1e-9000) > 1 + 1e-9000"], None, 3, "no proof"),
         (["prove", "valid(a + b)", "--explain"], None, 0, "Bernstein"),
         (["prove", "a + a == a"], None, 1, "Counterexample: a = (0."),
         (["prove", "a == b", "--given", "k < 0"], None, 3, "vacuous"),

@@ -22,6 +22,10 @@ class Arithmetic:
     def number(self, x: Real) -> Value:
         return x
 
+    def root_of(self, root: Callable[[], Real]) -> Value:
+        """Give the root of a polynomial, which is found only if it is needed."""
+        return self.number(root())
+
     def constant(self, x: Value) -> int | Fraction | None:
         """Give x if it is known to be a fixed rational."""
         return x if isinstance(x, int | Fraction) else None

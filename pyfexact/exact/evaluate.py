@@ -4,13 +4,26 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from decimal import Decimal
 from fractions import Fraction
 from functools import lru_cache, reduce
+from typing import NoReturn
 
-from pyfexact.errors import InputError, LimitError, unknown
+import sympy
+
+from pyfexact.errors import InputError, unknown
+from pyfexact.exact.algebraic import polynomial
 from pyfexact.exact.arithmetic import Arithmetic, Condition, Value
-from pyfexact.exact.functions import bit_size
-from pyfexact.exact.limits import MAX_BITS, MAX_DIGITS, MAX_STEPS, too_deep, too_many_digits
-from pyfexact.exact.real import ratio
-from pyfexact.exact.syntax import COMPARISONS, Node
+from pyfexact.exact.functions import bit_size, real_roots
+from pyfexact.exact.limits import (
+    MAX_BITS,
+    MAX_DEGREE,
+    MAX_DIGITS,
+    MAX_STEPS,
+    too_deep,
+    too_many_digits,
+    too_many_steps,
+)
+from pyfexact.exact.nodes import size_in_bits
+from pyfexact.exact.real import Real, ratio, unwrap
+from pyfexact.exact.syntax import COMPARISONS, ROOT_OF, Node
 
 NUMBER_FUNCTIONS = ("sqrt", "cbrt", "abs", "min", "max", "exp", "log", "ln")
 
@@ -45,7 +58,7 @@ class Evaluator:
     def visit(self, node: Node) -> Value:
         self.steps += 1
         if self.steps > MAX_STEPS:
-            raise LimitError(f"the expression takes more than {MAX_STEPS:,} steps; shorten it")
+            raise too_many_steps()
         try:
             return getattr(self, f"visit_{node.kind}")(node)
         except InputError as error:
@@ -81,6 +94,9 @@ class Evaluator:
         if self.names:
             raise unknown("name", node.name, self.names)
         raise InputError("not a number; write one such as 17, 0.25, 1/3 or sqrt(2)/2")
+
+    def visit_indeterminate(self, node: Node) -> Value:
+        return self.visit_name(node)
 
     def visit_pair(self, node: Node) -> Value:
         raise InputError("expected a number, but this is a pair")
@@ -171,10 +187,12 @@ class Evaluator:
         return self.ar.less(x, y)
 
     def function_names(self) -> Iterable[str]:
-        return NUMBER_FUNCTIONS
+        return (*NUMBER_FUNCTIONS, ROOT_OF)
 
     def visit_call(self, node: Node) -> Value:
         name, ar = node.name, self.ar
+        if name == ROOT_OF:
+            return ar.root_of(lambda: _root_of(node))
         if name not in NUMBER_FUNCTIONS:
             raise unknown("function", name, self.function_names())
         args = [self.number(arg) for arg in node.args]
@@ -185,6 +203,44 @@ class Evaluator:
         if name in ("sqrt", "cbrt"):
             return ar.root(args[0], 2 if name == "sqrt" else 3)
         return {"abs": ar.abs, "exp": ar.exp, "log": ar.log, "ln": ar.log}[name](args[0])
+
+
+class _Polynomials(Arithmetic):
+    """Polynomials in x with rational coefficients."""
+
+    def number(self, x: Real) -> sympy.Poly:
+        return polynomial((1,)) * unwrap(x)
+
+    def divide(self, x: sympy.Poly, y: sympy.Poly) -> sympy.Poly:
+        return x * (1 / y.LC()) if y.degree() == 0 else self.refuse()
+
+    def power(self, base: sympy.Poly, exponent: sympy.Poly) -> sympy.Poly:
+        times = exponent.as_expr()
+        if not (times.is_Integer and 0 <= times * max(base.degree(), 1) <= MAX_DEGREE):
+            self.refuse()
+        if times * size_in_bits(base.as_expr()) > MAX_BITS:
+            raise too_many_digits()
+        return base ** int(times)
+
+    def refuse(self, *_: object) -> NoReturn:
+        raise InputError(
+            f"write {ROOT_OF}(x^5 - x - 1, 0): a polynomial in x with rational coefficients and "
+            f"a degree from 1 to {MAX_DEGREE}, then which real root, counted from 0 upwards"
+        )
+
+
+@lru_cache(maxsize=256)
+def _root_of(node: Node) -> Real:
+    ar = _Polynomials()
+    if len(node.args) != 2 or any(part.kind in ("call", "if") for part in list(node.walk())[1:]):
+        ar.refuse()
+    formula, place = map(Evaluator(ar, {"x": polynomial((1, 0))}).number, node.args)
+    if not (0 < formula.degree() <= MAX_DEGREE and place.as_expr().is_Integer):
+        ar.refuse()
+    roots, index = real_roots(formula), int(place.as_expr())
+    if not 0 <= index < len(roots):
+        raise InputError(f"the polynomial has {len(roots)} real roots, counted from 0, not {index}")
+    return roots[index]
 
 
 def reason(error: Exception) -> str:

@@ -1,14 +1,22 @@
 """Numbers as text: exact for programs, readable for people."""
 
+import re
+from collections.abc import Iterable
+from contextlib import suppress
 from decimal import Decimal
 from fractions import Fraction
+from itertools import pairwise
 
 import sympy
 from mpmath import libmp
 
 from pyfexact.errors import Undecided
-from pyfexact.exact.nodes import Exp, Expr, Log, is_power
-from pyfexact.exact.real import Irrational, Real, approximate, simplest, wrap
+from pyfexact.exact.algebraic import isolating_intervals
+from pyfexact.exact.nodes import Exp, Expr, Log, Root, is_power
+from pyfexact.exact.real import Irrational, Real, approximate, floor, ratio, simplest, wrap
+
+# An exact form past this length hides the size of its number.
+LONG_FORM = 100
 
 
 def integer_text(n: int) -> str:
@@ -30,8 +38,29 @@ def exact_text(x: Real) -> str:
     return f"{integer_text(x.numerator)}/{integer_text(x.denominator)}"
 
 
+def polynomial_text(root: Root) -> str:
+    """Write the polynomial in x that a root belongs to."""
+    terms = [
+        ("- " if c < 0 else "+ ")
+        + "*".join([integer_text(abs(c))] * (abs(c) != 1 or not k) + [f"x**{k}"] * (k > 0))
+        for k, c in enumerate(root.coefficients[::-1])
+        if c
+    ]
+    return re.sub(r"\*\*1\b", "", " ".join(terms[::-1]).removeprefix("+ "))
+
+
+def root_interval(root: Root) -> tuple[Real, Real]:
+    """Give two neighbouring decimals between which the polynomial has this root alone."""
+    places = range(len(isolating_intervals(root.coefficients)))
+    roots = [Irrational(Root(k, *root.coefficients)) for k in places]
+    unit = 10
+    while (lows := [floor(x * unit) for x in roots]).count(lows[root.index]) > 1:
+        unit *= 10
+    return ratio(lows[root.index], unit), ratio(lows[root.index] + 1, unit)
+
+
 def _operand_text(expr: Expr) -> str:
-    bare = (expr.is_Integer and expr >= 0) or isinstance(expr, Log | Exp)
+    bare = (expr.is_Integer and expr >= 0) or isinstance(expr, Log | Exp | Root)
     return _expression_text(expr) if bare else f"({_expression_text(expr)})"
 
 
@@ -42,6 +71,8 @@ def _factor_text(expr: Expr) -> str:
 def _expression_text(expr: Expr) -> str:
     if expr.is_Rational:
         return exact_text(wrap(expr))
+    if isinstance(expr, Root):
+        return f"CRootOf({polynomial_text(expr)}, {expr.index})"
     if isinstance(expr, Log | Exp):
         return f"{'log' if isinstance(expr, Log) else 'exp'}({_expression_text(expr.args[0])})"
     if expr.is_Add:
@@ -100,17 +131,51 @@ def short_text(x: Real) -> str:
     return decimal_text(x) or exact_text(x)
 
 
-def display(x: Real) -> str:
-    """Write x for people: a decimal if that ends, else exactly with an approximation beside it.
+def digits_apart(values: Iterable[Real], least: int = 6) -> int:
+    """Give enough significant digits for different values to look different.
+
+    >>> digits_apart([Fraction(1, 3), Fraction("0.33333333")])
+    9
+    """
+    digits = least
+    with suppress(Undecided):
+        for low, high in pairwise(sorted(values)):
+            while approximate_text(low, digits) == approximate_text(high, digits) and low != high:
+                digits += 1 + digits // 20
+    return digits
+
+
+def beside(exact: str, near: str) -> str:
+    """Join an exact form and its approximation, which leads if the exact form is long."""
+    return f"{exact} ≈ {near}" if len(exact) <= LONG_FORM else f"≈ {near}, exactly {exact}"
+
+
+def near_text(x: Real, digits: int = 6) -> str:
+    """Write x as a decimal: whole if that is short, else to so many digits."""
+    text = decimal_text(simplest(x))
+    return text if text and len(text) <= digits + 8 else approximate_text(x, digits)
+
+
+def display(x: Real, digits: int = 6) -> str:
+    """Write x for people: a short decimal as it is, else exactly and approximately.
 
     >>> display(Fraction(829, 20)), display(Fraction(46, 3))
     ('41.45', '46/3 ≈ 15.3333')
     """
     x = simplest(x)
-    return decimal_text(x) or f"{exact_text(x)} ≈ {approximate_text(x)}"
+    text = decimal_text(x)
+    if text and (len(text) <= LONG_FORM or "." not in text):
+        return text
+    return beside(text or exact_text(x), approximate_text(x, digits))
 
 
-def brief(x: Real) -> str:
+def brief(x: Real, digits: int = 6) -> str:
     """Write x inside a sentence: like `display`, but only approximately if it is long."""
-    text = display(x)
-    return text if len(text) <= 48 else f"≈ {approximate_text(x, 10)}"
+    text = display(x, digits)
+    return text if len(text) <= 42 + digits else f"≈ {approximate_text(x, max(digits, 10))}"
+
+
+def contrasted(*values: Real) -> list[str]:
+    """Write values inside a sentence, so that different ones look different."""
+    digits = digits_apart(values)
+    return [brief(x, digits) for x in values]

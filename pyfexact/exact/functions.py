@@ -6,9 +6,10 @@ from fractions import Fraction
 import sympy
 
 from pyfexact.errors import Undecided, Undefined
+from pyfexact.exact.algebraic import isolating_intervals
 from pyfexact.exact.limits import MAX_BITS, MAX_DIGITS, too_many_digits
-from pyfexact.exact.nodes import Exp, Expr, Log, Radical, is_power, size_in_bits
-from pyfexact.exact.real import Irrational, Real, ratio, sign, simplest, unwrap, wrap
+from pyfexact.exact.nodes import Exp, Expr, Log, Radical, Root, is_power, size_in_bits
+from pyfexact.exact.real import Irrational, Real, divide, ratio, sign, simplest, unwrap, wrap
 
 # sympy factors the base of a root, which is slow past this size.
 _SYMPY_ROOT_BITS = 2_000
@@ -108,6 +109,26 @@ def _irrational_power(base: Expr, exponent: Expr) -> Expr:
 def root(x: Real, index: int) -> Real:
     """Give x^(1/index)."""
     return power(x, Fraction(1, index))
+
+
+def real_roots(polynomial: sympy.Poly) -> list[Real]:
+    """Give the real roots of a rational polynomial, ascending and each as often as it is one.
+
+    >>> real_roots(sympy.Poly("x**3 - 2*x"))
+    [Irrational(-sqrt(2)), 0, Irrational(sqrt(2))]
+    """
+    found: list[Real] = []
+    for factor, times in polynomial.clear_denoms(convert=True)[1].factor_list()[1]:
+        coefficients = tuple(map(int, factor.all_coeffs()))
+        a, b, count = *coefficients[:2], len(isolating_intervals(coefficients))
+        if len(coefficients) == 2:
+            found += [ratio(-b, a)] * times
+        elif len(coefficients) == 3 and count:
+            spread = root(b * b - 4 * a * coefficients[2], 2)
+            found += [divide(-b - spread, 2 * a), divide(-b + spread, 2 * a)] * times
+        else:
+            found += [Irrational(Root(k, *coefficients)) for k in range(count)] * times
+    return sorted(found)
 
 
 def log(x: Real) -> Real:

@@ -1,13 +1,20 @@
 """Rigorous enclosures of expressions, at a precision that the caller gives."""
 
+from collections.abc import Iterator
+from contextlib import suppress
 from functools import reduce
 from typing import Any
 
 from mpmath import libmp
 
-from pyfexact.exact.nodes import Exp, Expr, Log, is_power
+from pyfexact.exact.algebraic import root_floor
+from pyfexact.exact.nodes import Exp, Expr, Log, Root, is_power
 
 Interval = tuple[Any, Any]
+
+QUICK_BITS = 1_024
+USUAL_BITS = 16_384
+MOST_BITS = 1_048_576
 
 
 class Imprecise(ArithmeticError):
@@ -78,6 +85,9 @@ def enclose(expr: Expr, bits: int) -> Interval:
             return enclose_rational(node.p, node.q, bits)
         if is_power(node):
             return _power(visit(node.args[0]), node.args[1], bits)
+        if isinstance(node, Root):
+            low = root_floor(node.coefficients, node.index, bits)
+            return libmp.from_man_exp(low, -bits), libmp.from_man_exp(low + 1, -bits)
         if isinstance(node, Log):
             return enclose_log(visit(node.args[0]), bits)
         if isinstance(node, Exp):
@@ -86,3 +96,12 @@ def enclose(expr: Expr, bits: int) -> Interval:
         return reduce(lambda x, y: combine(x, y, bits), map(visit, node.args))
 
     return visit(expr)
+
+
+def enclosures(expr: Expr, first: int, last: int) -> Iterator[Interval]:
+    """Yield enclosures of `expr` at precisions that rise from `first` bits to at most `last`."""
+    bits = first
+    while bits <= last:
+        with suppress(Imprecise):
+            yield enclose(expr, bits)
+        bits *= 4

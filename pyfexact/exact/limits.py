@@ -3,6 +3,7 @@
 from pyfexact.errors import LimitError
 
 MAX_CELLS = 10_000_000
+MAX_DEGREE = 200
 MAX_DIGITS = 200_000
 MAX_BITS = MAX_DIGITS * 3322 // 1000
 MAX_NESTING = 100
@@ -10,6 +11,7 @@ MAX_RUNG = 1_000
 MAX_STEPS = 100_000
 MAX_WORKBOOK_BYTES = 1_000_000_000
 MAX_WORKBOOK_RATIO = 100
+MAX_WORKER_BYTES = 2 << 30
 
 
 def too_many_digits() -> LimitError:
@@ -23,6 +25,11 @@ def too_many_digits() -> LimitError:
 def too_deep() -> LimitError:
     """Build the refusal of a text past `MAX_NESTING`."""
     return LimitError(f"nested more than {MAX_NESTING} deep, which is the limit; flatten it")
+
+
+def too_many_steps() -> LimitError:
+    """Build the refusal of an expression past `MAX_STEPS`."""
+    return LimitError(f"the expression takes more than {MAX_STEPS:,} steps; shorten it")
 
 
 def check_cells(count: int) -> None:

@@ -1,14 +1,26 @@
-"""Inert sympy nodes for nested roots, logarithms and exponentials.
+"""Inert sympy nodes for nested roots, roots of polynomials, logarithms and exponentials.
 
 sympy's own versions simplify by estimating signs in floating point, and expand powers of any
 size. These do neither, so sympy only collects terms and simplifies roots of small rationals.
 """
 
+from collections.abc import Iterable
 from typing import Any
 
 import sympy
 
 Expr = Any
+
+
+def _cache_primes_only(n: int, factors: Iterable[int]) -> None:
+    for factor in filter(sympy.isprime, factors):
+        sympy.factor_cache[n] = factor
+
+
+# sympy 1.14 hands its cache a composite when it takes a root such as √(10^32 − 36), and then
+# raises. Any product of roots can get there, so the cache is mended and not each caller.
+if hasattr(sympy, "factor_cache"):
+    sympy.factor_cache.add = _cache_primes_only
 
 
 class Inert(sympy.Function):  # type: ignore[misc]
@@ -22,11 +34,24 @@ class Radical(Inert):
     is_positive = True
 
     def _eval_power(self, times: Expr) -> Expr:
-        return _radical(self.args[0], self.args[1] * times)
+        return radical(self.args[0], self.args[1] * times)
 
 
-def _radical(base: Expr, exponent: Expr) -> Expr:
+def radical(base: Expr, exponent: Expr) -> Expr:
+    """Give base^exponent for a positive base, without simplifying a root."""
     return base**exponent if exponent.is_Integer else Radical(base, exponent)
+
+
+class Root(Inert):
+    """A real root of an irreducible polynomial: its place from 0 upwards, then the coefficients."""
+
+    @property
+    def index(self) -> int:
+        return int(self.args[0])
+
+    @property
+    def coefficients(self) -> tuple[int, ...]:
+        return tuple(map(int, self.args[1:]))
 
 
 class Log(Inert):
@@ -55,7 +80,7 @@ def merge_radicals(product: Expr) -> Expr:
             rest.append(factor)
     if all(len(found) == 1 for found in exponents.values()):
         return product
-    return sympy.Mul(*rest, *(_radical(base, sum(found)) for base, found in exponents.items()))
+    return sympy.Mul(*rest, *(radical(base, sum(found)) for base, found in exponents.items()))
 
 
 def subexpressions(expr: Expr) -> set[Expr]:
@@ -72,22 +97,3 @@ def size_in_bits(expr: Expr) -> int:
     """Estimate the bits that each unit of an exponent adds when `expr` is raised to it."""
     rationals = (node for node in subexpressions(expr) if node.is_Rational)
     return sum(int(max(abs(node.p), node.q)).bit_length() for node in rationals)
-
-
-def plain(expr: Expr) -> Expr:
-    """Rewrite with sympy's own functions, leaving unevaluated what could grow huge."""
-    if not expr.has(Inert):
-        return expr
-    args = [plain(arg) for arg in expr.args]
-    if isinstance(expr, Radical):
-        return sympy.Pow(*args, evaluate=not (args[0].is_Rational or expr.has(Exp)))
-    if isinstance(expr, Exp):
-        return sympy.exp(*args, evaluate=not expr.has(Log))
-    if isinstance(expr, Log):
-        return sympy.log(*args)
-    held = any(
-        (isinstance(node, Radical) and node.args[0].is_Rational)
-        or (isinstance(node, Exp) and node.has(Log))
-        for node in subexpressions(expr)
-    )
-    return expr.func(*args, evaluate=not held)

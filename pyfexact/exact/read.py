@@ -13,6 +13,7 @@ from pyfexact.errors import InputError, quote
 from pyfexact.exact import functions
 from pyfexact.exact.arithmetic import EXACT
 from pyfexact.exact.evaluate import Evaluator, read_decimal
+from pyfexact.exact.export import Enclosed
 from pyfexact.exact.limits import MAX_RUNG
 from pyfexact.exact.nodes import Expr
 from pyfexact.exact.real import Irrational, Real, divide, ratio, simplest, wrap
@@ -81,6 +82,10 @@ def _read_float(text: str) -> Real:
 def _read_sympy(expr: Expr) -> Real:
     if expr.is_Rational:
         return wrap(expr)
+    if isinstance(expr, Enclosed):
+        return expr.number
+    if isinstance(expr, sympy.CRootOf) and expr.is_real:
+        return functions.real_roots(sympy.Poly(expr.expr))[int(expr.index)]
     if expr.is_Float:
         return _read_float(str(expr))
     if expr is sympy.E:

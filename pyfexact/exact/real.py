@@ -7,8 +7,6 @@ same operators, so a solver is written once for both.
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
-from contextlib import suppress
 from fractions import Fraction
 from functools import lru_cache
 from typing import TypeAlias
@@ -17,13 +15,13 @@ import sympy
 from mpmath import libmp
 
 from pyfexact.errors import Undecided, Undefined
-from pyfexact.exact.intervals import Imprecise, Interval, enclose, interval_sign
-from pyfexact.exact.nodes import Expr, Inert, merge_radicals, plain
-from pyfexact.exact.zero import cancels, separation_bits
+from pyfexact.exact.intervals import MOST_BITS, QUICK_BITS, USUAL_BITS, enclosures, interval_sign
+from pyfexact.exact.nodes import Expr, Inert, merge_radicals
+from pyfexact.exact.normal_form import cancels
+from pyfexact.exact.separation import algebraic_sign
 
-_QUICK_BITS = 1_024
-_USUAL_BITS = 16_384
-_MOST_BITS = 1_048_576
+# Lowest terms need no second gcd. sympy 1.13 has another way to say so.
+_coprime = getattr(sympy.Rational, "from_coprime_ints", lambda p, q: sympy.Rational(p, q, 1))
 
 
 class Irrational:
@@ -109,12 +107,7 @@ def unwrap(x: Real) -> Expr:
     """Give the expression behind a number."""
     if isinstance(x, Irrational):
         return x.expr
-    return sympy.Rational.from_coprime_ints(x.numerator, x.denominator)
-
-
-def to_sympy(x: Real) -> Expr:
-    """Give the ordinary sympy number that users see."""
-    return plain(unwrap(simplest(x)))
+    return _coprime(x.numerator, x.denominator)
 
 
 def sign(x: Real) -> int:
@@ -129,30 +122,20 @@ def sign(x: Real) -> int:
     return (x > 0) - (x < 0)
 
 
-def _enclosures(expr: Expr, first: int, last: int) -> Iterator[Interval]:
-    bits = first
-    while bits <= last:
-        with suppress(Imprecise):
-            yield enclose(expr, bits)
-        bits *= 4
-
-
 @lru_cache(maxsize=4096)
 def _expression_sign(expr: Expr) -> int:
-    for interval in _enclosures(expr, 64, _QUICK_BITS):
-        if found := interval_sign(interval):
-            return found
-    gap = separation_bits(expr)
-    if (gap is None or gap > _USUAL_BITS // 2) and cancels(expr, _expression_sign):
+    for interval in enclosures(expr, 64, QUICK_BITS):
+        if side := interval_sign(interval):
+            return side
+    if (found := algebraic_sign(expr, USUAL_BITS // 4)) is not None:
+        return found
+    if cancels(expr):
         return 0
-    last = _MOST_BITS if gap is not None and gap < _MOST_BITS // 2 else _USUAL_BITS
-    for interval in _enclosures(expr, _QUICK_BITS, last):
-        if found := interval_sign(interval):
-            return found
-        if gap is not None:
-            size = libmp.mpi_abs(interval)[1]
-            if libmp.mpf_lt(size, libmp.from_man_exp(1, -gap)):
-                return 0
+    if (found := algebraic_sign(expr, MOST_BITS)) is not None:
+        return found
+    for interval in enclosures(expr, 4 * QUICK_BITS, USUAL_BITS):
+        if side := interval_sign(interval):
+            return side
     raise Undecided(
         "two numbers agree to thousands of digits, but no proof was found that they are equal"
     )
@@ -162,7 +145,7 @@ def approximate(x: Real, bits: int) -> Expr:
     """Give an mpmath raw float within a relative 2^-bits of x, for display and searches."""
     if not sign(x):
         return libmp.fzero
-    for low, high in _enclosures(unwrap(x), bits + 32, _MOST_BITS):
+    for low, high in enclosures(unwrap(x), bits + 32, MOST_BITS):
         width = libmp.mpf_shift(libmp.mpf_sub(high, low, 32), bits)
         if libmp.mpf_le(width, libmp.mpf_abs(low)):
             return low
@@ -170,7 +153,7 @@ def approximate(x: Real, bits: int) -> Expr:
 
 
 def _floor_candidates(x: Irrational) -> tuple[int, int]:
-    for interval in _enclosures(x.expr, 128, _MOST_BITS):
+    for interval in enclosures(x.expr, 128, MOST_BITS):
         low, high = (int(libmp.to_int(end, libmp.round_floor)) for end in interval)
         if high - low <= 1:
             return low, high

@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from pyfexact.errors import InputError
@@ -18,6 +18,8 @@ _SPELLINGS = {"**": "^", "−": "-", "–": "-", "×": "*", "·": "*", "≤": "<
 _KEYWORDS = {"and", "or", "not", "if", "else"}
 _CLOSING = {"(": ")", "[": "]", "⟨": "⟩"}
 
+# Takes a polynomial in an x of its own. sympy has the same name, so it reads our witnesses.
+ROOT_OF = "CRootOf"
 COMPARISONS = ("==", "!=", "<", "<=", ">", ">=")
 _LEVELS = (("or",), ("and",), COMPARISONS, ("+", "-", "⊕", "⊖"), ("*", "/", "⊗", "⊘"))
 _LEVEL = {operator: level for level, operators in enumerate(_LEVELS) for operator in operators}
@@ -28,8 +30,9 @@ _COMPARISON_LEVEL = _LEVELS.index(COMPARISONS)
 class Node:
     """A piece of an expression, with its place in the source.
 
-    `kind` is number, name, call, pair, list, negate, not, if, or chain. A chain such as
-    a + b - c has its `operators` between its `args`, so that a long sum is not a deep tree.
+    `kind` is number, name, call, pair, list, negate, not, if, chain, or indeterminate (the x of a
+    polynomial). A chain such as a + b - c has its `operators` between its `args`, so that a long
+    sum is not a deep tree.
     """
 
     kind: str
@@ -59,6 +62,13 @@ def _point(source: str, start: int, end: int, message: str) -> str:
     excerpt = "".join(c if c.isprintable() else " " for c in source[first : first + 90])
     mark = " " * (start - first) + "^" * max(1, min(end, first + 90) - start)
     return f"{message}, at column {start + 1}\n    {excerpt}\n    {mark}"
+
+
+def spliced(source: str, changes: Iterable[tuple[Node, str]]) -> str:
+    """Put other text in the place of some nodes that do not overlap."""
+    for node, text in sorted(changes, key=lambda change: -change[0].start):
+        source = source[: node.start] + text + source[node.end :]
+    return source
 
 
 class _Token(NamedTuple):
@@ -178,7 +188,8 @@ class _Parser:
             raise self.error("expected a value")
         self.take()
         if token.kind == "name" and self.token.text == "(":
-            return self.node("call", token.start, *self.items(), name=token.text)
+            call = self.node("call", token.start, *self.items(), name=token.text)
+            return _bound(call) if token.text == ROOT_OF else call
         return self.node(token.kind, token.start, name=token.text)
 
     def items(self) -> list[Node]:
@@ -189,6 +200,12 @@ class _Parser:
             items.append(self.nested(self.expression))
         self.expect(closing)
         return items
+
+
+def _bound(node: Node) -> Node:
+    if node.kind == "name" and node.name == "x":
+        return replace(node, kind="indeterminate")
+    return replace(node, args=tuple(map(_bound, node.args)))
 
 
 def parse(source: str) -> Node:

@@ -19,7 +19,7 @@ if TYPE_CHECKING:
     from pyfexact.errors import Undefined as Undefined
     from pyfexact.files.problems import read_problem as read_problem
     from pyfexact.fuzzy.number import PFN as PFN
-    from pyfexact.fuzzy.operators import Operators as Operators
+    from pyfexact.operators import Operators as Operators
     from pyfexact.report import render as render
     from pyfexact.report.figures import plot_basis as plot_basis
     from pyfexact.report.figures import plot_disc as plot_disc
@@ -33,7 +33,7 @@ __version__ = "0.1.0"
 # Names load on first use, so that `pyfexact --help` starts without sympy.
 _HOMES = {
     "PFN": "fuzzy.number",
-    "Operators": "fuzzy.operators",
+    "Operators": "operators",
     "Problem": "transport.problem",
     "InputError": "errors",
     "PyfexactError": "errors",

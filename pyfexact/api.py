@@ -9,9 +9,8 @@ from pyfexact.exact.read import read_rung
 from pyfexact.files.laws import read_laws
 from pyfexact.files.papers import read_paper
 from pyfexact.files.source import PathLike, source_name
-from pyfexact.fuzzy.context import Context
 from pyfexact.fuzzy.language import closed_tree, exact_value, public
-from pyfexact.laws.runner import DEFAULT_TIMEOUT, prove_all
+from pyfexact.laws.runner import DEFAULT_TIMEOUT, prove_all, proven_context
 from pyfexact.laws.statement import Law
 from pyfexact.laws.verdict import Verdict, Verdicts
 
@@ -39,7 +38,7 @@ def evaluate(
     14097/17650
     """
     _require_text(expression, *(define or {}), *(define or {}).values())
-    context = Context.read(family, q, define)
+    context = proven_context(family, q, define)
     return public(exact_value(context, closed_tree(context, expression), {}))
 
 

@@ -6,6 +6,7 @@ from fractions import Fraction
 
 import cvc5
 import pytest
+import sympy
 
 from pyfexact import PFN, InputError, Undecided, Undefined, evaluate, prove
 from pyfexact.exact.arithmetic import EXACT
@@ -20,6 +21,11 @@ TRAPS = [
     ("refuted", "x^3 != 2"),
     ("refuted", "x^2 - x != 1"),
     ("refuted", "exp(x) != 2"),
+    ("refuted", "x^3 - 3*x + 1 != 0"),
+    ("refuted", "mu(3*a) + mu(a) != 1"),
+    ("refuted", "nu(a)*(1 + mu(a)) != mu(a)^2", "hesitancy(a) == 0"),
+    ("refuted", "x^5 > x + 1", "x >= CRootOf(x^5 - x - 1, 0)"),
+    ("proved", "x^5 > x + 1", "x > CRootOf(x^5 - x - 1, 0)"),
     ("refuted", "2^x != 3"),
     ("refuted", "score(a) <= 1 - 1e-30"),
     ("refuted", "score(k*a) == score(k*a) + 1e-30"),
@@ -58,6 +64,16 @@ def test_witnesses_are_simple_and_say_where_they_lie():
     assert [text for text, _ in inside.sides] == ["a * (b + c)", "a*b + a*c"]
     assert (inside.boundary_only, edge.boundary_only) == (False, True)
     assert "division by zero" in edge.undefined
+
+
+def test_a_witness_without_radicals_comes_with_its_polynomial_and_an_interval(run):
+    (law,) = run("prove", "x^5 != x + 1", "--json", status=1).data["laws"]
+    x = sympy.sympify(law["witness"]["x"])
+    assert abs((x**5 - x - 1).evalf(50)) < 1e-45
+    assert [(r["polynomial"], r["interval"]) for r in law["roots"]] == [
+        ("x**5 - x - 1", ["1.1", "1.2"])
+    ]
+    assert evaluate("x^5 != x + 1", define=law["witness"]) is False
 
 
 def test_every_q_is_claimed_only_for_q_th_powers():

@@ -1,9 +1,11 @@
 """`pyfexact compare`"""
 
 import multiprocessing
+import os
 import re
 import signal
 import sys
+import threading
 from collections.abc import Iterator
 from concurrent.futures import Executor, ProcessPoolExecutor
 from contextlib import contextmanager
@@ -15,6 +17,20 @@ import click
 from pyfexact.cli import options
 from pyfexact.cli.output import FAILED, Output, progress
 from pyfexact.errors import InputError
+from pyfexact.lifetime import end_with_parent
+
+
+def _start_worker() -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    end_with_parent()
+    parent = multiprocessing.parent_process()
+    assert parent
+
+    def watch() -> None:
+        parent.join()
+        os._exit(1)
+
+    threading.Thread(target=watch, daemon=True).start()
 
 
 @contextmanager
@@ -35,9 +51,8 @@ def _executor(jobs: int, scheduler: str | None) -> Iterator[Executor | None]:
         with client:
             yield client.get_executor(pure=False)
     elif jobs > 1:
-        quiet = signal.SIGINT, signal.SIG_IGN
         context = multiprocessing.get_context("spawn")
-        with ProcessPoolExecutor(jobs, context, signal.signal, quiet) as pool:
+        with ProcessPoolExecutor(jobs, context, _start_worker) as pool:
             try:
                 yield pool
             except KeyboardInterrupt:

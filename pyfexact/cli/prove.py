@@ -20,7 +20,7 @@ from pyfexact.cli.output import (
     status_of,
     write_file,
 )
-from pyfexact.errors import InputError
+from pyfexact.errors import InputError, at, quote
 
 
 @click.command(
@@ -28,6 +28,13 @@ from pyfexact.errors import InputError
 )
 @click.argument("sources", nargs=-1, metavar="CLAIM|FILE.toml...")
 @click.option("--given", multiple=True, metavar="CONDITION", help="A hypothesis. Repeatable.")
+@click.option(
+    "--var",
+    multiple=True,
+    metavar="NAMES=RANGE",
+    help="Give names a range, as in 'A,B=pfn': pfn, positive, nonnegative, unit, real, weights, "
+    "or rung for a name of the rung. Repeatable.",
+)
 @options.language
 @options.timeout
 @click.option(
@@ -45,6 +52,7 @@ from pyfexact.errors import InputError
 def command(
     sources: tuple[str, ...],
     given: tuple[str, ...],
+    var: tuple[str, ...],
     family: str,
     q: int | None,
     define: tuple[str, ...],
@@ -60,7 +68,8 @@ def command(
 ) -> None:
     """Prove or refute a CLAIM such as 'k*(a + b) == k*a + k*b', or the laws in files or folders.
 
-    The names a to e range over all PFNs, and other names over the reals above 0.
+    The names a to e range over all PFNs, and other names over the reals above 0, unless their use
+    or --var says otherwise. Each verdict opens with how the law was read.
     """
     from pyfexact.files.laws import read_laws
     from pyfexact.files.source import bundled
@@ -70,7 +79,9 @@ def command(
     output = Output.choose(as_json, format, path, sources)
     if plot_disc:
         check_target(plot_disc, sources)
-    setting = Law("", given, "", family, 2 if q is None else q, options.definitions(define))
+    setting = Law(
+        "", given, "", family, 2 if q is None else q, options.definitions(define), _ranges(var)
+    )
     laws = read_laws(bundled("proofs"), setting) if catalogue else []
     for source in sources:
         if re.fullmatch(r"--[\w-]+(=.*)?", source):
@@ -94,6 +105,21 @@ def command(
     if plot_disc:
         _draw(plot_disc, verdicts)
     sys.exit(status_of(verdicts))
+
+
+def _ranges(items: tuple[str, ...]) -> dict[str, str]:
+    from pyfexact.laws.statement import declarations
+
+    found: dict[str, str] = {}
+    for item in items:
+        names, equals, kind = (part.strip() for part in item.partition("="))
+        if not equals or not all(name.strip().isidentifier() for name in names.split(",")):
+            raise InputError(f"--var {quote(item)}: write names and a range, as in 'A,B=pfn'")
+        with at("--var"):
+            for name in declarations({names: kind}):
+                if found.setdefault(name, kind) != kind:
+                    raise InputError(f"{name} is given two ranges; keep one")
+    return found
 
 
 def _write_obligations(folder: Path, verdicts: Any) -> None:

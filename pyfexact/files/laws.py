@@ -8,7 +8,7 @@ from pyfexact.errors import InputError, at, quote
 from pyfexact.exact.read import read_rung
 from pyfexact.files.documents import checked_keys, field, parse_toml, text_table, texts
 from pyfexact.files.source import PathLike, decode, read_bytes, source_name
-from pyfexact.laws.statement import Law, Statement
+from pyfexact.laws.statement import Law, Statement, declarations
 
 SETTING_KEYS = ("family", "q", "define", "variables")
 
@@ -20,7 +20,7 @@ def with_setting(law: Law, table: dict[str, Any]) -> Law:
         family=field(table, "family", str, law.family),
         q=read_rung(field(table, "q", str, law.q)),
         define={**law.define, **text_table(table, "define")},
-        variables={**law.variables, **text_table(table, "variables")},
+        variables={**law.variables, **declarations(text_table(table, "variables"))},
     )
 
 
@@ -39,13 +39,14 @@ def entry_place(kind: str, number: int, table: Any) -> str:
 def read_laws(path: PathLike, setting: Law | None = None) -> list[Law]:
     """Read and check the laws of a file, or of the files in a folder.
 
-    The family, q and hypotheses of `setting` apply where the file says nothing else.
+    The family, q, ranges and hypotheses of `setting` apply where the file says nothing else.
     """
     name = source_name(path)
     if Path(path).is_dir() and (files := sorted(Path(path).glob("*.toml"))):
         return [law for file in files for law in read_laws(file, setting)]
     with at(name):
-        return parse_laws(decode(read_bytes(path)), setting or Law(""))
+        laws = parse_laws(decode(read_bytes(path)), setting or Law(""))
+    return [replace(law, place=f"{name}: {law.place}") for law in laws]
 
 
 def parse_laws(text: str, setting: Law) -> list[Law]:
@@ -53,7 +54,7 @@ def parse_laws(text: str, setting: Law) -> list[Law]:
     document = checked_keys(parse_toml(text), (*SETTING_KEYS, "law", "title", "format"))
     shared, laws = with_setting(setting, document), []
     for number, table in enumerate(field(document, "law", list, []), 1):
-        with at(entry_place("law", number, table)):
+        with at(place := entry_place("law", number, table)):
             checked_keys(
                 table, ("name", "claim", "given", "expect", "families", *SETTING_KEYS), ["claim"]
             )
@@ -64,7 +65,7 @@ def parse_laws(text: str, setting: Law) -> list[Law]:
                 law, given=(*law.given, *setting.given), expect=field(table, "expect", str)
             )
             for family in texts(table, "families") or [law.family]:
-                laws.append(Statement.of(replace(law, family=family)).law)
+                laws.append(Statement.of(replace(law, family=family, place=place)).law)
     if not laws:
         raise InputError("the file has no law; add one under [[law]]")
     return laws

@@ -12,7 +12,7 @@ from pyfexact.exact.read import read_rung
 from pyfexact.exact.syntax import Node, parse
 from pyfexact.fuzzy.family_text import FamilyText, read_family
 
-CONSTANTS = ("true", "false", "rung")
+TRUTHS = {"true": True, "false": False}
 # The other built-in functions give way to a user's definition, so adding one breaks no file.
 RESERVED = {*NUMBER_FUNCTIONS, "mu", "nu", "score", "accuracy", "pair", "valid"}
 
@@ -28,6 +28,8 @@ class Context:
     family: FamilyText
     q: int = 2
     definitions: Mapping[str, Definition] = field(default_factory=dict)
+    # The names that stand for the rung.
+    rungs: frozenset[str] = frozenset(["rung"])
 
     @classmethod
     def read(
@@ -47,6 +49,13 @@ class Context:
                 raise InputError(f"expected text such as 'hamacher(3)', not {quote(family)}")
             return cls(read_family(family), read_rung(q), definitions)
 
+    def is_constant(self, name: str) -> bool:
+        return name in TRUTHS or name in self.rungs
+
+    def names_in(self, text: str) -> frozenset[str]:
+        """Find the variables of a text, which may be empty."""
+        return frozenset(self.free_names([parse(text)]) if text else ())
+
     def free_names(self, trees: Iterable[Node]) -> dict[str, Node]:
         """Find the variables of some expressions, and of the definitions that they use."""
         found: dict[str, Node] = {}
@@ -58,13 +67,14 @@ class Context:
             if node.kind == "call" and node.name == "under" and "under" not in self.definitions:
                 args = (*args[0].args, *args[1:])  # The family's name is no variable.
             stack += [(arg, bound) for arg in args]
-            if node.kind not in ("name", "call") or node.name in bound:
+            # A parameter hides a name, but a call always goes to the function.
+            if node.kind != "call" and (node.kind != "name" or node.name in bound):
                 continue
             if definition := self.definitions.get(node.name):
                 if node.name not in entered:
                     entered.add(node.name)
                     stack.append((definition.body, definition.parameters))
-            elif node.kind == "name" and node.name not in CONSTANTS:
+            elif node.kind == "name" and not self.is_constant(node.name):
                 found[node.name] = node
         return dict(sorted(found.items()))
 
@@ -85,7 +95,10 @@ def _refuse_recursion(definitions: Mapping[str, Definition]) -> None:
             node.name: node
             for node in definition.body.walk()
             if node.name in definitions
-            and (node.kind == "call" or node.name not in definition.parameters)
+            and (
+                node.kind == "call"
+                or (node.kind == "name" and node.name not in definition.parameters)
+            )
         }
         for name, definition in definitions.items()
     }

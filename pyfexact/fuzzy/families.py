@@ -15,8 +15,8 @@ class Generator:
     """A generator and its inverse, as formulas in (arithmetic, x, *parameters).
 
     A `multiplicative` one is exp(-g), which is finite at 0 and keeps rationals rational.
-    `vouched` says that g is known to fall strictly and continuously to g(1) = 0. A user's
-    generator is not, and keeps its two formulas as `texts` so that the prover can check that.
+    `domain` lists what `admits` asks of the parameters. A user's generator keeps its formulas as
+    `texts`, so that the prover can check them; its inverse may still have to be found.
     """
 
     name: str
@@ -25,9 +25,14 @@ class Generator:
     parameters: tuple[str, ...] = ()
     multiplicative: bool = False
     admits: Formula = lambda ar, *parameters: True
-    domain: str = ""
-    vouched: bool = True
-    texts: tuple[str, str] | None = None
+    domain: tuple[str, ...] = ()
+    texts: tuple[str, str | None] | None = None
+
+    @property
+    def needs(self) -> str:
+        return (
+            f"the family {self.name} needs {'that ' * bool(self.texts)}{' and '.join(self.domain)}"
+        )
 
 
 @dataclass(frozen=True)
@@ -80,11 +85,7 @@ class Family:
                 lambda: self.inverse(ar, sum(weight * finite(x) for weight, x in terms)),
             )
 
-        result = ar.branch(self.nilpotent(ar), cut, strict)
-        if not self.generator.vouched:
-            inside = ar.all(ar.at_most(0, result), ar.at_most(result, 1))
-            ar.require(inside, "the generator's inverse left the interval from 0 to 1")
-        return result
+        return ar.branch(self.nilpotent(ar), cut, strict)
 
 
 def absorbed(ar: Arithmetic, terms: Terms) -> Condition:
@@ -114,14 +115,14 @@ GENERATORS = {
             partial(_hamacher_inverse, r=2),
             multiplicative=True,
         ),
-        Generator("hamacher", _hamacher, _hamacher_inverse, ("r",), True, _positive, "r > 0"),
+        Generator("hamacher", _hamacher, _hamacher_inverse, ("r",), True, _positive, ("r > 0",)),
         Generator(
             "dombi",
             lambda ar, x, p: ar.power(ar.divide(1 - x, x), p),
             lambda ar, t, p: ar.divide(1, 1 + ar.power(t, ar.divide(1, p))),
             ("p",),
             admits=_positive,
-            domain="p > 0",
+            domain=("p > 0",),
         ),
         Generator(
             "frank",
@@ -130,7 +131,7 @@ GENERATORS = {
             ("s",),
             multiplicative=True,
             admits=lambda ar, s: ar.all(ar.less(0, s), ar.negate(ar.equal(s, 1))),
-            domain="s > 0 and s != 1",
+            domain=("s > 0", "s != 1"),
         ),
         Generator(
             "aczel-alsina",
@@ -138,7 +139,7 @@ GENERATORS = {
             lambda ar, t, p: ar.exp(-ar.power(t, ar.divide(1, p))),
             ("p",),
             admits=_positive,
-            domain="p > 0",
+            domain=("p > 0",),
         ),
         Generator(
             "yager",
@@ -146,7 +147,7 @@ GENERATORS = {
             lambda ar, t, p: 1 - ar.power(t, ar.divide(1, p)),
             ("p",),
             admits=_positive,
-            domain="p > 0",
+            domain=("p > 0",),
         ),
         Generator(
             "schweizer-sklar",
@@ -154,7 +155,7 @@ GENERATORS = {
             lambda ar, t, p: ar.power(1 - p * t, ar.divide(1, p)),
             ("p",),
             admits=lambda ar, p: ar.negate(ar.equal(p, 0)),
-            domain="p != 0",
+            domain=("p != 0",),
         ),
     )
 }

@@ -4,18 +4,18 @@ from collections.abc import Iterable, Mapping
 from functools import reduce
 from typing import NamedTuple
 
-from pyfexact.errors import InputError
+from pyfexact.errors import InputError, unknown
 from pyfexact.exact.arithmetic import Arithmetic, Condition, Value
-from pyfexact.exact.evaluate import NUMBER_FUNCTIONS, Evaluator
+from pyfexact.exact.evaluate import Evaluator
 from pyfexact.exact.syntax import Node
-from pyfexact.fuzzy.context import Context
+from pyfexact.fuzzy.context import TRUTHS, Context
 from pyfexact.fuzzy.families import Family
 from pyfexact.fuzzy.family_text import FamilyText, family_from_node
 from pyfexact.fuzzy.library import LIBRARY, SPECIAL_FORMS, Grade, Pair
 from pyfexact.fuzzy.operations import Operations, Powers
 
 _PFN_OPERATORS = {"+": "add", "-": "subtract", "*": "multiply", "/": "divide"}
-_CIRCLED = {"⊕": "+", "⊖": "-", "⊗": "*", "⊘": "/"}
+CIRCLED = {"⊕": "+", "⊖": "-", "⊗": "*", "⊘": "/"}
 
 
 class _Signed(NamedTuple):
@@ -34,8 +34,7 @@ class Interpreter(Evaluator):
 
     def build_family(self, text: FamilyText) -> Family:
         family = Family(text.generator, tuple(map(self.number, text.arguments)))
-        generator = text.generator
-        self.ar.require(family.admissible(self.ar), f"{generator.name} needs {generator.domain}")
+        self.ar.require(family.admissible(self.ar), text.generator.needs)
         return family
 
     @property
@@ -110,7 +109,11 @@ class Interpreter(Evaluator):
             return self.names[name]
         if name in self.context.definitions:
             return self.call_definition(name, [])
-        return self.ar.number(self.rung()) if name == "rung" else name == "true"
+        if name in self.context.rungs:
+            return self.ar.number(self.rung())
+        if name not in TRUTHS:
+            raise unknown("name", name, self.names)
+        return TRUTHS[name]
 
     def call_definition(self, name: str, args: list[Value]) -> Value:
         definition = self.context.definitions[name]
@@ -125,13 +128,14 @@ class Interpreter(Evaluator):
 
     def visit_chain(self, node: Node) -> Value:
         exponent = node.args[-1].text.replace(" ", "") if node.operators == ("^",) else ""
-        if exponent not in ("rung", "1/rung") or "rung" in {*self.names, *self.context.definitions}:
+        name = exponent.removeprefix("1/")
+        if name not in self.context.rungs or name in self.names or name in self.context.definitions:
             return super().visit_chain(node)
         # These two exponents lead between a grade and its power, whatever q is.
         base = self.visit(node.args[0])
-        if exponent == "rung" and isinstance(base, Grade):
+        if exponent == name and isinstance(base, Grade):
             return base.power
-        if exponent == "1/rung" and self.kind(base) == "a number":
+        if exponent != name and self.kind(base) == "a number":
             base = self.plain(base)
             if self.ar.at_most(0, base) is True:
                 return Grade(base)
@@ -144,7 +148,7 @@ class Interpreter(Evaluator):
     def operate(self, operator: str, x: Value, y: Value) -> Value:
         ar = self.ar
         if isinstance(x, Pair) and isinstance(y, Pair):
-            if name := _PFN_OPERATORS.get(_CIRCLED.get(operator, operator)):
+            if name := _PFN_OPERATORS.get(CIRCLED.get(operator, operator)):
                 return self.result(getattr(self.operations, name)(self.operand(x), self.operand(y)))
         elif isinstance(y, Pair) and operator == "*":
             return self.operate(operator, y, x)
@@ -182,7 +186,7 @@ class Interpreter(Evaluator):
         return self.ar.less(*self.comparable(x, y))
 
     def function_names(self) -> Iterable[str]:
-        return (*self.context.definitions, *LIBRARY, *SPECIAL_FORMS, *NUMBER_FUNCTIONS)
+        return (*self.context.definitions, *LIBRARY, *SPECIAL_FORMS, *super().function_names())
 
     def visit_call(self, node: Node) -> Value:
         name, args = node.name, node.args

@@ -1,16 +1,19 @@
 """Check an expression before it runs, and evaluate one exactly."""
 
 from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
 from fractions import Fraction
 from typing import Any
 
 from pyfexact.errors import InputError, Undefined, at, unknown
 from pyfexact.exact.arithmetic import EXACT, Arithmetic, Condition, Value
 from pyfexact.exact.evaluate import NUMBER_FUNCTIONS
+from pyfexact.exact.export import to_sympy
 from pyfexact.exact.format import approximate_text, brief, display, exact_text
+from pyfexact.exact.functions import bit_size
 from pyfexact.exact.read import evaluate_number
-from pyfexact.exact.real import Real, simplest, to_sympy
-from pyfexact.exact.syntax import Node, parse
+from pyfexact.exact.real import Real, simplest
+from pyfexact.exact.syntax import ROOT_OF, Node, parse
 from pyfexact.fuzzy.context import Context
 from pyfexact.fuzzy.families import GENERATORS, Family
 from pyfexact.fuzzy.family_text import FamilyText
@@ -19,8 +22,8 @@ from pyfexact.fuzzy.library import Pair
 from pyfexact.fuzzy.number import PFN, from_powers, grades, pair_json, pair_text, powers_of
 from pyfexact.fuzzy.operations import Powers
 
-# An unchecked pair that is no PFN comes out as its two grades.
-Result = Real | PFN | bool | tuple[Real, Real]
+# An unchecked pair that is no PFN comes out as its two grades. A list holds a witness's weights.
+Result = Real | PFN | bool | tuple[Real, Real] | list[Real]
 
 
 class _Unknown:
@@ -34,17 +37,32 @@ class _Unknown:
 
 _UNKNOWN = _Unknown()
 _MAYBE = "maybe"
+_SMALL_BITS = 10
 
 
 class _Shapes(Arithmetic):
-    """Takes every branch and folds only rationals, so it finds wrong kinds and huge constants."""
+    """Takes every branch and folds only rationals, so it finds wrong kinds and huge constants.
+
+    Without `constants` it folds only small ones, and so takes no time to speak of.
+    """
+
+    def __init__(self, constants: bool) -> None:
+        self.constants = constants
+
+    def number(self, x: Value) -> Value:
+        known = isinstance(x, int | Fraction) and (self.constants or bit_size(x) <= _SMALL_BITS)
+        return x if known else _UNKNOWN
+
+    def root_of(self, root: Callable[[], Real]) -> Value:
+        return self.number(root()) if self.constants else _UNKNOWN
 
     def _folded(self, formula: Callable[..., Value], *args: Value) -> Value:
         try:
-            value = _UNKNOWN if any(arg is _UNKNOWN for arg in args) else formula(*args)
+            if any(self.number(arg) is _UNKNOWN for arg in args):
+                return _UNKNOWN
+            return self.number(formula(*args))
         except Undefined:
             return _UNKNOWN
-        return value if isinstance(value, int | Fraction) else _UNKNOWN
 
     def divide(self, x: Value, y: Value) -> Value:
         return self._folded(EXACT.divide, x, y)
@@ -56,7 +74,7 @@ class _Shapes(Arithmetic):
         return _UNKNOWN
 
     def exp(self, x: Value) -> Value:
-        return self._folded(EXACT.exp, x)
+        return self._folded(EXACT.exp, x) if self.constants else _UNKNOWN
 
     def less(self, *args: Value) -> Condition:
         return _MAYBE
@@ -91,30 +109,49 @@ def rebuilt(model: Value, items: list[Value]) -> Value:
 
 def _is_literal(node: Node) -> bool:
     return all(
-        part.kind != "name" and (part.kind != "call" or part.name in NUMBER_FUNCTIONS)
+        part.kind != "name" and (part.kind != "call" or part.name in (*NUMBER_FUNCTIONS, ROOT_OF))
         for part in node.walk()
     )
 
 
 class _Checker(Interpreter):
+    ar: _Shapes
+
     def build_family(self, text: FamilyText) -> Family:
-        if all(map(_is_literal, text.arguments)):
+        generator = text.generator
+        if generator.texts and not generator.texts[1]:
+            text = replace(text, generator=replace(generator, inverse=lambda *_: _UNKNOWN))
+        if self.ar.constants and not generator.texts and all(map(_is_literal, text.arguments)):
             text.fixed()  # Refuses a parameter outside the family's range.
-        return super().build_family(text)
+        family = super().build_family(text)
+        if generator.texts:
+            family.combine(self.ar, [(1, _UNKNOWN)])  # Checks the two formulas, used or not.
+        return family
+
+    def within_limit(self, x: Value) -> Value:
+        return self.ar.number(super().within_limit(x))
 
     def visit_pair(self, node: Node) -> Value:
-        if _is_literal(node):
+        if self.ar.constants and _is_literal(node):
             mu, nu = map(evaluate_number, node.args)
-            return Pair(*powers_of(PFN(mu, nu, self.q))[0])
+            return Pair(*map(self.ar.number, powers_of(PFN(mu, nu, self.q))[0]))
         return super().visit_pair(node)
 
 
 def check_kinds(
-    context: Context, trees: Mapping[str, Node], pfns: Sequence[str], reals: Sequence[str]
+    context: Context,
+    trees: Mapping[str, Node],
+    pfns: Sequence[str],
+    reals: Sequence[str],
+    constants: bool = True,
 ) -> dict[str, str]:
-    """Raise on any error that does not depend on the variables' values; give each tree's kind."""
+    """Raise on any error that does not depend on the variables' values; give each tree's kind.
+
+    Without `constants`, no pair, parameter or large number is worked out.
+    """
     variables = dict.fromkeys(reals, _UNKNOWN) | dict.fromkeys(pfns, Pair(_UNKNOWN, _UNKNOWN))
-    checker = _Checker(_Shapes(), context, variables)
+    with at("family"):
+        checker = _Checker(_Shapes(constants), context, variables)
     functions = list(checker.function_names())
     for name, definition in context.definitions.items():
         for node in definition.body.walk():
@@ -141,7 +178,7 @@ def parts_of(value: Result) -> tuple[Real, ...]:
     """Give a pair's two grades, or a number alone."""
     if isinstance(value, PFN):
         return grades(value)
-    return value if isinstance(value, tuple) else (value,)
+    return tuple(value) if isinstance(value, tuple | list) else (value,)
 
 
 def exact_value(context: Context, tree: Node, point: Mapping[str, Real | PFN]) -> Result:
@@ -167,23 +204,26 @@ def closed_tree(context: Context, expression: str) -> Node:
     return tree
 
 
-def result_text(value: Result) -> str:
+def result_text(value: Result, digits: int = 6) -> str:
     """Write a result exactly, for people."""
     if isinstance(value, bool):
         return str(value).lower()
-    if isinstance(value, tuple):
-        return f"{pair_text(*value)}, which is no PFN"
-    return str(value) if isinstance(value, PFN) else display(value)
+    if isinstance(value, list):
+        return f"[{', '.join(display(x, digits) for x in value)}]"
+    if isinstance(value, PFN | tuple):
+        mu, nu = parts_of(value)
+        return pair_text(mu, nu, digits) + ", which is no PFN" * isinstance(value, tuple)
+    return display(value, digits)
 
 
-def brief_result(value: Result) -> str:
+def brief_result(value: Result, digits: int = 6) -> str:
     """Write a result inside a sentence: only approximately if it is long."""
-    text = result_text(value)
-    if len(text) <= 110:
+    text = result_text(value, digits)
+    if len(text) <= 98 + 2 * digits or isinstance(value, list):
         return text
     if not isinstance(value, PFN | tuple):
-        return brief(value)
-    mu, nu = map(approximate_text, parts_of(value))
+        return brief(value, digits)
+    mu, nu = (approximate_text(x, digits) for x in parts_of(value))
     return f"≈ ({mu}, {nu})" + ", which is no PFN" * isinstance(value, tuple)
 
 
@@ -191,13 +231,14 @@ def result_json(value: Result) -> Any:
     """Write a number, a PFN, an unchecked pair or a truth value as JSON holds it."""
     if isinstance(value, PFN):
         return pair_json(value)
-    if isinstance(value, tuple):
+    if isinstance(value, tuple | list):
         return list(map(exact_text, value))
     return value if isinstance(value, bool) else exact_text(value)
 
 
 def public(value: Result) -> Any:
     """Give the form of a result that Python users see."""
-    if isinstance(value, tuple):
-        return tuple(map(to_sympy, value))
+    if isinstance(value, tuple | list):
+        parts = list(map(to_sympy, value))
+        return parts if isinstance(value, list) else tuple(parts)
     return value if isinstance(value, PFN | bool) else to_sympy(value)

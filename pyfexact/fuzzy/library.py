@@ -36,6 +36,7 @@ class Function:
     kinds: tuple[str, ...]
     formula: Callable[..., Value]
     optional: int = 0
+    gives_pfn: bool = False
 
     def call(self, it: Any, name: str, args: list[Value]) -> Value:
         fits = len(self.kinds) - self.optional <= len(args) <= len(self.kinds)
@@ -63,9 +64,11 @@ def _score(name: str) -> Function:
     )
 
 
-def _binary(name: str) -> Function:
+def _binary(name: str, gives_pfn: bool) -> Function:
     return Function(
-        (_PFN, _PFN), lambda it, a, b: getattr(it.operations, name)(it.operand(a), it.operand(b))
+        (_PFN, _PFN),
+        lambda it, a, b: getattr(it.operations, name)(it.operand(a), it.operand(b)),
+        gives_pfn=gives_pfn,
     )
 
 
@@ -73,7 +76,7 @@ def _mean(name: str, *kinds: str, optional: int = 0) -> Function:
     def mean(it: Any, items: list[Pair], *rest: Value) -> Value:
         return getattr(it.operations, name)(list(map(it.operand, items)), *map(it.plain, rest))
 
-    return Function((_PFNS, *kinds), mean, optional)
+    return Function((_PFNS, *kinds), mean, optional, gives_pfn=True)
 
 
 def _maclaurin(it: Any, items: list[Pair], order: Value) -> Value:
@@ -98,15 +101,18 @@ LIBRARY = {
     "score": _score("normalized"),
     "accuracy": Function((_PFN,), lambda it, a: a.m + a.n),
     "hesitancy": Function((_PFN,), lambda it, a: it.root_grade(1 - a.m - a.n)),
-    "complement": Function((_PFN,), lambda it, a: Pair(a.n, a.m, a.nu_sign, a.mu_sign, a.graded)),
+    "complement": Function(
+        (_PFN,), lambda it, a: Pair(a.n, a.m, a.nu_sign, a.mu_sign, a.graded), gives_pfn=True
+    ),
     "below": Function((_PFN, _PFN), _below),
-    "pair": Function((_NUMBER, _NUMBER), lambda it, x, y: it.pair(x, y)),
+    "pair": Function((_NUMBER, _NUMBER), lambda it, x, y: it.pair(x, y), gives_pfn=True),
     "valid": Function((_PFN,), lambda it, a: it.valid(a)),
-    **{name: _binary(name) for name in ("join", "meet", "hamming", "euclidean")},
+    **{name: _binary(name, gives_pfn=True) for name in ("join", "meet")},
+    **{name: _binary(name, gives_pfn=False) for name in ("hamming", "euclidean")},
     **{name: _mean(name, _NUMBERS, optional=1) for name in ("wa", "wg", "owa", "owg")},
     **{name: _mean(name, _NUMBER, _NUMBER) for name in ("bonferroni", "heronian")},
-    "maclaurin": Function((_PFNS, _NUMBER), _maclaurin),
-    "yager_mean": Function((_PFNS, _NUMBERS), _yager_mean, optional=1),
+    "maclaurin": Function((_PFNS, _NUMBER), _maclaurin, gives_pfn=True),
+    "yager_mean": Function((_PFNS, _NUMBERS), _yager_mean, optional=1, gives_pfn=True),
     **{name.replace("-", "_"): _score(name) for name in SCORES},
 }
 # These decide for themselves whether, and in which family, to evaluate their arguments.

@@ -10,11 +10,20 @@ from typing import Any, TypeAlias
 from pyfexact.errors import InputError, Undefined, at, quote, unknown
 from pyfexact.exact.arithmetic import EXACT
 from pyfexact.exact.evaluate import Evaluator
-from pyfexact.exact.format import approximate_text, brief, decimal_text, exact_text, short_text
+from pyfexact.exact.export import to_sympy
+from pyfexact.exact.format import (
+    LONG_FORM,
+    beside,
+    contrasted,
+    decimal_text,
+    exact_text,
+    near_text,
+    short_text,
+)
 from pyfexact.exact.functions import power, root
 from pyfexact.exact.nodes import Expr
 from pyfexact.exact.read import evaluate_number, read_number, read_rung
-from pyfexact.exact.real import Real, bucket, simplest, to_sympy
+from pyfexact.exact.real import Real, bucket, simplest
 from pyfexact.exact.syntax import NUMBER, parse
 from pyfexact.fuzzy.operations import Operations, Powers, complement
 from pyfexact.fuzzy.scores import SCORES
@@ -45,11 +54,11 @@ class PFN(Displayed):
         q = q if q == 2 and type(q) is int else read_rung(q)
         m, n = _grade_power(mu, q), _grade_power(nu, q)
         if m is None or n is None or m + n > 1:
-            pair = f"({brief(read_number(mu))}, {brief(read_number(nu))})"
+            pair = f"({', '.join(contrasted(read_number(x), 1)[0] for x in (mu, nu))})"
             if m is None or n is None:
                 raise Undefined(f"{pair} is no PFN: each grade must lie from 0 to 1")
             raise Undefined(
-                f"{pair} is no PFN: mu^{q} + nu^{q} = {brief(m + n)} exceeds 1; "
+                f"{pair} is no PFN: mu^{q} + nu^{q} = {contrasted(m + n, 1)[0]} exceeds 1; "
                 "correct a grade or raise q"
             )
         self.__setstate__((Powers(m, n), q))
@@ -220,13 +229,12 @@ def grades(a: PFN) -> tuple[Real, Real]:
     return simplest(root(a._powers.m, a.q)), simplest(root(a._powers.n, a.q))
 
 
-def pair_text(mu: Real, nu: Real) -> str:
-    """Write a pair exactly, with an approximation beside it unless both decimals end."""
+def pair_text(mu: Real, nu: Real, digits: int = 6) -> str:
+    """Write a pair exactly, and approximately too unless both grades are short decimals."""
     exact = f"({short_text(mu)}, {short_text(nu)})"
-    near = [decimal_text(simplest(x)) for x in (mu, nu)]
-    if all(near):
+    if len(exact) <= LONG_FORM and all(decimal_text(simplest(x)) for x in (mu, nu)):
         return exact
-    return f"{exact} ≈ ({near[0] or approximate_text(mu)}, {near[1] or approximate_text(nu)})"
+    return beside(exact, f"({near_text(mu, digits)}, {near_text(nu, digits)})")
 
 
 def pair_json(a: PFN) -> list[str]:

@@ -12,6 +12,7 @@ from typing import NamedTuple
 
 from pyfexact.errors import InputError, LimitError
 from pyfexact.exact.arithmetic import EXACT, Arithmetic, Condition, Value
+from pyfexact.exact.format import contrasted
 from pyfexact.exact.limits import MAX_STEPS
 from pyfexact.fuzzy.families import ALGEBRAIC, Family
 
@@ -64,19 +65,21 @@ class Operations:
         return self.weighted_product([k], [a])
 
     def subtract(self, a: Powers, b: Powers) -> Powers:
-        """The c with c ⊕ b = a, where that is a PFN."""
-        return self._difference(a, b, "a - b needs mu(b) < 1, nu(b) > 0 and a = b + c for a PFN c")
+        """[1 − g⁻¹(g(1 − m1) − g(1 − m2)), g⁻¹(g(n1) − g(n2))], where that is a PFN."""
+        return self._difference(a, b, "a - b", "mu(b) < 1, nu(b) > 0 and below(b, a)")
 
     def divide(self, a: Powers, b: Powers) -> Powers:
-        """The c with c ⊗ b = a, where that is a PFN."""
-        guard = "a / b needs nu(b) < 1, mu(b) > 0 and a = b * c for a PFN c"
-        return complement(self._difference(complement(a), complement(b), guard))
+        """The complement dual of `subtract`."""
+        guard = "nu(b) < 1, mu(b) > 0 and below(a, b)"
+        return complement(self._difference(complement(a), complement(b), "a / b", guard))
 
-    def _difference(self, a: Powers, b: Powers, guard: str) -> Powers:
+    def _difference(self, a: Powers, b: Powers, name: str, guard: str) -> Powers:
         ar = self.ar
-        ar.require(ar.all(ar.less(b.m, 1), ar.less(0, b.n), self.below(b, a)), guard)
+        ar.require(
+            ar.all(ar.less(b.m, 1), ar.less(0, b.n), self.below(b, a)), f"{name} needs {guard}"
+        )
         result = self._linear([(1, a), (-1, b)])
-        ar.require(ar.at_most(result.m + result.n, 1), guard)
+        ar.require(ar.at_most(result.m + result.n, 1), f"the formula of {name} gives no PFN here")
         return result
 
     def join(self, a: Powers, b: Powers) -> Powers:
@@ -118,7 +121,14 @@ class Operations:
             raise InputError(f"{len(items)} PFNs need {len(items)} weights, not {len(weights)}")
         ar = self.ar
         ar.require(ar.all(*(ar.at_most(0, w) for w in weights)), "a weight must not be negative")
-        ar.require(ar.equal(sum(weights), 1), "the weights of a mean must add up to 1")
+        total = sum(weights)
+        if (whole := ar.equal(total, 1)) is not True:
+            found = f", not {contrasted(total, 1)[0]}" if ar is EXACT else ""
+            ar.require(
+                whole,
+                f"the weights of a mean must add up to 1{found}; divide each by their sum, write "
+                "a fraction as '1/3', or leave them out for equal ones",
+            )
         return weights
 
     def wa(self, items: Sequence[Powers], weights: Sequence[Value] | None = None) -> Powers:
@@ -136,8 +146,15 @@ class Operations:
     def _product_mean(
         self, groups: Sequence[Sequence[Powers]], exponents: Sequence[Value]
     ) -> Powers:
-        mean = self.wa([self.weighted_product(exponents, group) for group in groups])
-        return self.power(mean, self.ar.divide(1, sum(exponents)))
+        ar, products = self.ar, [self.weighted_product(exponents, group) for group in groups]
+
+        def scaled_sum() -> Powers:
+            total = self.weighted_sum([1] * len(products), products)
+            return self.scale(ar.divide(1, len(products)), total)
+
+        # A sum that is cut is cut before it is scaled. Otherwise one step gives the same, sooner.
+        mean = ar.branch(self.family.nilpotent(ar), scaled_sum, lambda: self.wa(products))
+        return self.power(mean, ar.divide(1, sum(exponents)))
 
     def bonferroni(self, items: Sequence[Powers], p: Value, r: Value) -> Powers:
         if len(items) < 2:

@@ -27,6 +27,7 @@ class Encoding:
         self.hypotheses = ar.live()
         self.hypotheses_lossless = ar.lossless
         self.hypotheses_script = ar.script.text([*ar.monotonicity(), self.hypotheses])
+        self.inner_script = ar.script.text([*ar.monotonicity(), self.hypotheses, *self.interior])
         ar.script.state(True, self.hypotheses)
         ar.obligations.clear()
         claim = interpreter.run(statement.claim)

@@ -11,7 +11,7 @@ from pyfexact.exact.evaluate import reason
 from pyfexact.laws.clock import time_slice
 from pyfexact.laws.encoding import Encoding
 from pyfexact.laws.search import Search
-from pyfexact.laws.statement import Law, Statement
+from pyfexact.laws.statement import Statement
 from pyfexact.laws.verdict import Point, Verdict
 from pyfexact.laws.z3_solver import STRATEGIES, ask, point_of
 
@@ -24,16 +24,20 @@ class Prover:
     """`report` hears the best verdict so far, in case the process is stopped at its deadline."""
 
     def __init__(
-        self, law: Law, seconds: float, smtlib: bool, report: Callable[[Verdict], None]
+        self,
+        statement: Statement,
+        seconds: float,
+        smtlib: bool = False,
+        report: Callable[[Verdict], None] = lambda _: None,
     ) -> None:
-        self.law, self.smtlib, self.report = law, smtlib, report
+        self.statement, self.smtlib, self.report = statement, smtlib, report
         self.deadline = time.monotonic() + seconds
-        self.statement = Statement.of(law)
         self.search = Search(self.statement)
         self.encodings: dict[bool, Encoding | None] = {}
         self.exhausted: set[str] = set()
         self.given_time: dict[tuple[str, str], float] = {}
         self.tried: dict[str, None] = {}
+        self.refusal: LimitError | None = None
 
     def left(self, most: float) -> float:
         return max(0.0, min(most, self.deadline - time.monotonic()))
@@ -47,6 +51,8 @@ class Prover:
             self.report(self.unknown())
             if not self.left(1):
                 break
+        if self.refusal:
+            raise self.refusal
         return self.unknown()
 
     def attempts(self) -> Iterator[Verdict | None]:
@@ -81,12 +87,7 @@ class Prover:
 
     def unknown(self) -> Verdict:
         tried = [f"exact search of {self.search.tried:,} points", *self.tried]
-        return Verdict(self.law, "unknown", "tried " + "; ".join(tried), notes=self.notes())
-
-    def notes(self) -> tuple[str, ...]:
-        if "q" in self.statement.domains:
-            return ("q here is a free number; write rung for the rung",)
-        return ()
+        return Verdict.on(self.statement, "unknown", "tried " + "; ".join(tried))
 
     def evaluated(self) -> Verdict | None:
         """Decide a law without variables."""
@@ -98,7 +99,9 @@ class Prover:
         if outcome not in (True, None):
             return self.refutation({}, _EVALUATION)
         verdict = "proved" if outcome else "vacuous"
-        return Verdict(self.law, verdict, _EVALUATION, trusts=("the exact sign function",))
+        return replace(
+            Verdict.on(self.statement, verdict, _EVALUATION), trusts=("the exact sign function",)
+        )
 
     def scanned(self, points: int, wide: bool) -> Verdict | None:
         for boundary in (False, True) if self.statement.domains else ():
@@ -111,39 +114,13 @@ class Prover:
         if opaque not in self.encodings:
             with time_slice(self.left(seconds)):
                 try:
-                    usable = not opaque or self.generator_holds()
-                    encoding = Encoding(self.statement, opaque) if usable else None
-                except (LimitError, RecursionError):
+                    encoding = Encoding(self.statement, opaque)
+                except (LimitError, RecursionError) as error:
                     encoding = None
+                    self.refusal = error if isinstance(error, LimitError) and opaque else None
                 useful = encoding and (not opaque or encoding.ar.uses_generator)
                 self.encodings[opaque] = encoding if useful else None
         return self.encodings.get(opaque)
-
-    def generator_holds(self) -> bool:
-        """Prove of a user's generator what the built-in ones are known to satisfy."""
-        generator = self.statement.context.family.generator
-        if not generator.texts:
-            return True
-        # The formulas may use the law's own definitions, so the new names are unlikely ones.
-        renamed = {"g__(x)": generator.texts[0], "inverse__(t)": generator.texts[1]}
-        setting = replace(self.law, family="algebraic", define={**self.law.define, **renamed})
-        for given, claim in (
-            ("0 < x__ < y__ <= 1", "g__(x__) > g__(y__) and g__(1) == 0"),
-            ("x__ <= 1 and defined(g__(0))", "g__(0) > g__(x__)"),
-            (
-                "implies(defined(g__(0)), y__ < g__(0))",
-                "0 < inverse__(y__) <= 1 and g__(inverse__(y__)) == y__",
-            ),
-            ("true", "inverse__(0) == 1"),
-        ):
-            law = replace(setting, claim=claim, given=(given,))
-            if Prover(law, self.left(2), False, lambda _: None).decide().verdict not in (
-                "proved",
-                "vacuous",
-            ):
-                self.tried["to verify the generator"] = None
-                return False
-        return True
 
     def solved(
         self, encoding: Encoding, script: str, strategy: str, seconds: float
@@ -159,7 +136,7 @@ class Prover:
             if point := self.confirmed(encoding, model):
                 return self.refuted(point, "z3 real arithmetic, confirmed by exact evaluation")
             if encoding.ar.lossless:
-                self.tried["z3's counterexample, which could not be written in radicals"] = None
+                self.tried["z3's counterexample, which exact evaluation could not confirm"] = None
         return None
 
     def confirmed(self, encoding: Encoding, model: dict[str, object]) -> Point | None:
@@ -184,15 +161,12 @@ class Prover:
                 verdict, method = "vacuous", "z3 real arithmetic: no point meets the hypotheses"
                 script = encoding.hypotheses_script
         scripts = {"": script, "-algebra": encoding.lemma_script()} if self.smtlib else {}
-        return Verdict(
-            self.law,
-            verdict,
-            method,
+        return replace(
+            Verdict.on(self.statement, verdict, method),
             every_q=verdict == "proved"
             and encoding.every_q
             and "pfn" in self.statement.domains.values(),
             trusts=encoding.trusts(),
-            notes=self.notes(),
             reduction=tuple(encoding.reduction()) if verdict == "proved" else (),
             obligations={suffix: text for suffix, text in scripts.items() if text},
         )
@@ -224,24 +198,31 @@ class Prover:
                 script = encoding.counterexample_scripts(inside=True)[-1]
                 answer, model = ask(script, strategy, self.left(_FIRST_SLICE))
                 if answer == "unsat":
-                    return replace(
-                        verdict, notes=(*verdict.notes, "off the boundary the law holds")
-                    )
+                    # Where no inner point meets the hypotheses, that says nothing.
+                    holds = ["off the boundary the law holds"] * self.inhabited_inside(encoding)
+                    return replace(verdict, notes=(*verdict.notes, *holds))
                 inner = inner or (self.confirmed(encoding, model) if answer == "sat" else None)
         inner = self.search.scan(1500, self.left(1), wide=True, boundary=False) or inner
         if inner and self.search.is_inner(inner):
             return self.refutation(self.search.simplify(inner, self.left(1)), method)
         return verdict
 
+    def inhabited_inside(self, encoding: Encoding) -> bool:
+        """Tell whether some point off the boundary is shown to meet the hypotheses."""
+        for strategy in () if self.search.inhabited_inside else STRATEGIES:
+            answer, model = ask(encoding.inner_script, strategy, self.left(_FIRST_SLICE))
+            if answer == "sat" and encoding.hypotheses_lossless:
+                return True
+            if answer == "sat" and (point := point_of(model, self.statement, encoding.symbols)):
+                self.search.admit(point)
+        return self.search.inhabited_inside
+
     def refutation(self, point: Point, method: str) -> Verdict:
         outcome = self.search.outcome(EXACT, point)
         assert outcome not in (True, None), "a witness must evaluate as one"
-        return Verdict(
-            self.law,
-            "refuted",
-            method,
-            point,
-            self.search.sides(point),
+        return replace(
+            Verdict.on(self.statement, "refuted", method),
+            point=self.statement.witness(point),
+            sides=self.search.sides(point),
             undefined=reason(outcome) if isinstance(outcome, Undefined) else None,
-            notes=self.notes(),
         )

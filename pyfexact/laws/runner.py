@@ -2,91 +2,92 @@
 
 import math
 import os
-import pickle
 import queue
-import subprocess
-import sys
-import threading
-import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import suppress
+from contextlib import closing, suppress
 from dataclasses import replace
-from typing import Any
+from functools import lru_cache, partial
+from typing import TypeVar
 
-from pyfexact.errors import InputError, PyfexactError
+from pyfexact.errors import InputError, Undecided, at
+from pyfexact.exact.limits import MAX_WORKER_BYTES
+from pyfexact.fuzzy.context import Context
+from pyfexact.laws.process import Stopped, Worker
 from pyfexact.laws.statement import Law, Statement
-from pyfexact.laws.verdict import Verdict, Verdicts
+from pyfexact.laws.verdict import Proven, Verdict, Verdicts
 
 DEFAULT_TIMEOUT = 10.0
-# A fresh interpreter, unlike multiprocessing, neither forks threads nor reruns the user's script.
-_BOOT = "import sys; sys.path[:] = sys.argv[1:]; from pyfexact.laws.worker import main; main()"
+# The part of a law's time that each other reading may take.
+_OTHER_SHARE = 0.25
+T = TypeVar("T")
 
 
-class _Worker:
-    """One process, started on demand and replaced after it is stopped."""
+class _Job:
+    """One law, with the time that is left for it."""
 
-    def __init__(self) -> None:
-        self.process: subprocess.Popen[bytes] | None = None
-        self.closed = False
+    def __init__(self, law: Law, timeout: float) -> None:
+        with at(law.place):
+            self.statement = Statement.of(law)
+        self.law, self.timeout, self.left = law, timeout, timeout
+        self.proven: Proven | None = None
+        self.best = Verdict.on(self.statement, "unknown", "tried reading the law")
 
-    def _start(self) -> None:
-        self.messages: queue.SimpleQueue[Any] = queue.SimpleQueue()
-        self.process = subprocess.Popen(
-            [sys.executable, "-c", _BOOT, *map(os.path.abspath, sys.path)],
-            stdin=subprocess.PIPE,
-            stdout=subprocess.PIPE,
-            stderr=subprocess.DEVNULL,
-            start_new_session=True,  # Ctrl-C goes to the parent, which then stops the worker.
-            env=os.environ | {"PYTHONHASHSEED": "0"},
+    def run(self, worker: Worker, task: str, *args: object) -> object:
+        """Run a task, keeping the best verdict that it reports. Give its result, if it has one."""
+        before, result, note = worker.seconds, None, None
+        try:
+            with at(self.law.place):
+                for result in worker.run(task, self.left, *args):
+                    if isinstance(result, Verdict) and (
+                        result.verdict != "unknown" or self.best.verdict == "unknown"
+                    ):
+                        self.best = result
+        except Stopped:
+            note = f"the prover's process ended, perhaps at its {MAX_WORKER_BYTES >> 30} GB limit"
+        except Undecided as error:
+            note = str(error)
+        self.left -= worker.seconds - before
+        if self.left <= self.timeout / 10:
+            note = f"the time limit of {self.timeout:g} s ran out"
+        if note and self.best.verdict == "unknown":
+            self.best = replace(self.best, notes=tuple(dict.fromkeys((*self.best.notes, note))))
+        return result
+
+    def read(self, worker: Worker) -> None:
+        result = self.run(worker, "read", self.law)
+        self.proven = result if isinstance(result, Proven) else None
+
+    def prove(self, worker: Worker, smtlib: bool) -> Verdict:
+        if self.proven:
+            self.best = replace(self.best, method="tried exact search")
+            self.run(worker, "prove", replace(self.law, family=self.proven.family), smtlib)
+            if self.best.trusts:
+                trusts = dict.fromkeys((*self.best.trusts, *self.proven.trusts))
+                self.best = replace(self.best, trusts=tuple(trusts))
+        return replace(self.best, law=self.law, seconds=self.timeout - self.left)
+
+    def decide(self, worker: Worker, smtlib: bool) -> Verdict:
+        """Decide the law in each of its readings, and keep the first that disagrees."""
+        others = []
+        for ranges in self.statement.other_ranges if self.proven else ():
+            share = min(self.left, self.timeout * _OTHER_SHARE)
+            with suppress(InputError):  # Then it is no reading of this law.
+                other = _Job(replace(self.law, variables=ranges), share)
+                other.read(worker)
+                others.append(other.prove(worker, False))
+                self.left -= others[-1].seconds
+        verdict = self.prove(worker, smtlib)
+        differing = [other for other in others if other.verdict != verdict.verdict]
+        return replace(
+            verdict, other=min(differing, key=lambda v: v.verdict == "unknown", default=None)
         )
-        threading.Thread(
-            target=_relay, args=(self.process.stdout, self.messages), daemon=True
-        ).start()
-        if self.messages.get() is None or self.closed:
-            self.stop()
-            raise PyfexactError("the prover's process did not start; is z3-solver installed?")
-
-    def stop(self) -> None:
-        process, self.process = self.process, None
-        if process and process.stdin:
-            process.kill()
-            process.wait()
-            with suppress(OSError):
-                process.stdin.close()
-
-    def prove(self, law: Law, timeout: float, smtlib: bool) -> Verdict:
-        if not self.process:
-            self._start()
-        assert self.process
-        assert self.process.stdin
-        began = time.monotonic()
-        # The worker aims to finish a little early, which saves starting another.
-        self.process.stdin.write(pickle.dumps((law, timeout * 0.95, smtlib)))
-        self.process.stdin.flush()
-        best, finished = Verdict(law, "unknown", "tried exact search"), False
-        with suppress(queue.Empty):
-            while not finished and (
-                message := self.messages.get(timeout=max(0, began + timeout - time.monotonic()))
-            ):
-                finished, verdict = message
-                if verdict is not None and (
-                    verdict.verdict != "unknown" or best.verdict == "unknown"
-                ):
-                    best = verdict
-        seconds = time.monotonic() - began
-        if not finished:
-            self.stop()
-        if best.verdict == "unknown" and seconds >= timeout * 0.9:
-            best = replace(best, notes=(*best.notes, f"the time limit of {timeout:g} s ran out"))
-        return replace(best, seconds=seconds)
 
 
-def _relay(stream: Any, messages: queue.SimpleQueue[Any]) -> None:
-    with suppress(EOFError, OSError, pickle.UnpicklingError), stream:
-        while True:
-            messages.put(pickle.load(stream))
-    messages.put(None)
+def _seconds(timeout: object) -> float:
+    if not isinstance(timeout, int | float) or not 0 < timeout < math.inf:
+        raise InputError(f"the timeout must be a number of seconds above 0, not {timeout!r}")
+    return min(timeout, 1e6)
 
 
 def prove_all(
@@ -97,34 +98,63 @@ def prove_all(
     jobs: int | None = None,
     progress: Callable[[Verdict], None] | None = None,
 ) -> Verdicts:
-    """Decide laws, in order. No process outlives the call."""
-    if not isinstance(timeout, int | float) or not 0 < timeout < math.inf:
-        raise InputError(f"the timeout must be a number of seconds above 0, not {timeout!r}")
-    timeout = min(timeout, 1e6)
-    for law in laws:
-        Statement.of(law)
-    workers = [_Worker() for _ in range(jobs or max(1, min(len(laws) // 4, _cores(), 8)))]
-    idle: queue.SimpleQueue[_Worker] = queue.SimpleQueue()
+    """Decide laws, in order. All are read before any is proved. No process outlives the call."""
+    timeout = _seconds(timeout)
+    waiting = [_Job(law, timeout) for law in laws]
+    workers = [Worker() for _ in range(jobs or max(1, min(len(laws) // 4, _cores(), 8)))]
+    idle: queue.SimpleQueue[Worker] = queue.SimpleQueue()
     for worker in workers:
         idle.put(worker)
 
-    def prove(law: Law) -> Verdict:
+    def on_a_worker(step: Callable[[_Job, Worker], T], job: _Job) -> T:
         worker = idle.get()
         try:
-            verdict = worker.prove(law, timeout, smtlib)
+            return step(job, worker)
         finally:
             idle.put(worker)
+
+    def decide(job: _Job, worker: Worker) -> Verdict:
+        verdict = job.decide(worker, smtlib)
         if progress:
             progress(verdict)
         return verdict
 
     with ThreadPoolExecutor(len(workers)) as threads:
         try:
-            return Verdicts(threads.map(prove, laws))
+            list(threads.map(partial(on_a_worker, _Job.read), waiting))
+            return Verdicts(threads.map(partial(on_a_worker, decide), waiting))
         finally:
             for worker in workers:
-                worker.closed = True
-                worker.stop()
+                worker.close()
+
+
+def proven_family(
+    family: str,
+    q: object = 2,
+    define: Mapping[str, str] | None = None,
+    timeout: float = DEFAULT_TIMEOUT,
+) -> str:
+    """Give a family's text to compute with. A user's generator is first proved to be one."""
+    context = Context.read(family, q, define)
+    if not context.family.generator.texts or context.free_names(context.family.arguments):
+        return family  # A parameter without a value is refused where the family is used.
+    used = tuple((define or {}).items()) if context.family.arguments else ()
+    return _with_inverse(family, context.q, used, _seconds(timeout))
+
+
+def proven_context(family: str, q: object = 2, define: Mapping[str, str] | None = None) -> Context:
+    """Read a setting to compute in."""
+    return Context.read(proven_family(family, q, define), q, define)
+
+
+@lru_cache(maxsize=64)
+def _with_inverse(family: str, q: int, define: tuple[tuple[str, str], ...], timeout: float) -> str:
+    job = _Job(Law("true", family=family, q=q, define=dict(define)), timeout)
+    with closing(Worker()) as worker:
+        job.read(worker)
+    if not job.proven:
+        raise Undecided(f"the family could not be read: {'; '.join(job.best.notes)}")
+    return job.proven.family
 
 
 def _cores() -> int:

@@ -25,7 +25,7 @@ class Search:
     def __init__(self, statement: Statement) -> None:
         self.statement = statement
         self.doubles, self.precise = Screen(), Screen(320)
-        self.inhabited = False
+        self.inhabited = self.inhabited_inside = False
         self.tried = 0
 
     def outcome(self, ar: Arithmetic, point: Point) -> bool | Undefined | None:
@@ -49,6 +49,7 @@ class Search:
         with suppress(InputError, Undecided), time_slice(0.5):
             self.statement.assume(EXACT, values_at(EXACT, point))
             self.inhabited = True
+            self.inhabited_inside |= self.is_inner(point)
 
     def scan(self, count: int, seconds: float, wide: bool, boundary: bool) -> Point | None:
         """Try up to `count` points."""

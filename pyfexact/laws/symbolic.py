@@ -12,8 +12,11 @@ from fractions import Fraction
 import sympy
 
 from pyfexact.exact import functions
+from pyfexact.exact.algebraic import polynomial
 from pyfexact.exact.arithmetic import Arithmetic, Condition, Value
-from pyfexact.exact.nodes import Expr
+from pyfexact.exact.format import exact_text, root_interval
+from pyfexact.exact.limits import MAX_BITS, too_many_digits
+from pyfexact.exact.nodes import Expr, Root, is_power
 from pyfexact.exact.real import Irrational, Real, unwrap, wrap
 from pyfexact.fuzzy.language import rebuilt
 from pyfexact.laws import smtlib
@@ -167,6 +170,20 @@ class Symbolic(Arithmetic):
     def number(self, x: Real) -> Value:
         return unwrap(x)
 
+    def root_of(self, root: Callable[[], Real]) -> Value:
+        def named(node: Expr) -> Expr:
+            if is_power(node):
+                return self.power(named(node.args[0]), node.args[1])
+            if not isinstance(node, Root):
+                return node.func(*map(named, node.args)) if node.args else node
+            x = self.atom("algebraic", node, "real", lambda: exact_text(Irrational(node)))
+            low, high = (smtlib.term(unwrap(end)) for end in root_interval(node))
+            equation = smtlib.term(polynomial(node.coefficients).as_expr(x))
+            self.script.state(True, f"(and (< {low} {x} {high}) (= {equation} 0.0))")
+            return x
+
+        return named(unwrap(root()))
+
     def constant(self, x: Value) -> int | Fraction | None:
         return super().constant(wrap(x) if getattr(x, "is_Rational", False) else x)
 
@@ -189,6 +206,9 @@ class Symbolic(Arithmetic):
             return base
         if not exponent.is_Rational or abs(exponent.p) > MAX_DEGREE or exponent.q > MAX_ROOT_INDEX:
             return self.general_power(self.tidy(base), exponent)
+        # sympy raises a product's coefficient at once, whatever its size.
+        if (functions.bit_size(wrap(base.as_coeff_Mul()[0])) - 1) * abs(exponent) > MAX_BITS:
+            raise too_many_digits()
         if exponent.q > 1:
             base = self._root(self.tidy(base), exponent.q)
         return base**exponent.p if exponent >= 0 else self.divide(1, base**-exponent.p)

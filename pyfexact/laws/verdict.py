@@ -1,17 +1,36 @@
 """The answer to a law."""
 
+from __future__ import annotations
+
+from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 
 from pyfexact.checker import FORMAT
 from pyfexact.errors import Undecided
-from pyfexact.exact.real import Real
-from pyfexact.fuzzy.language import Result, brief_result, public, result_json, result_text
+from pyfexact.exact.format import (
+    digits_apart,
+    exact_text,
+    polynomial_text,
+    root_interval,
+    short_text,
+)
+from pyfexact.exact.nodes import Root, subexpressions
+from pyfexact.exact.real import Irrational, Real, unwrap
+from pyfexact.fuzzy.language import Result, brief_result, parts_of, public, result_json, result_text
 from pyfexact.fuzzy.number import PFN
-from pyfexact.laws.statement import Law
+from pyfexact.laws.reading import Reading
+from pyfexact.laws.statement import Law, Statement
 from pyfexact.notebook import Displayed
 
 Point = dict[str, Real | PFN]
+
+
+class Proven(NamedTuple):
+    """A family's text, with its inverse if it is a user's, and what the proof of that trusts."""
+
+    family: str
+    trusts: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True, repr=False)
@@ -19,13 +38,15 @@ class Verdict(Displayed):
     """`verdict` is "proved", "refuted", "vacuous" or "unknown"; only the first two are booleans.
 
     A proof lists what it `trusts`, and says if it holds for `every_q`. A refutation has a
-    `witness`, with the exact values of the claim's `sides` there.
+    `witness`, with the exact values of the claim's `sides` there. `other` is the verdict on a
+    second natural reading, if it differs.
     """
 
     law: Law
+    quantifiers: Reading
     verdict: str
     method: str
-    point: Point | None = None
+    point: Mapping[str, Real | PFN | list[Real]] | None = None
     sides: tuple[tuple[str, Result], ...] = ()
     undefined: str | None = None
     boundary_only: bool = False
@@ -35,10 +56,79 @@ class Verdict(Displayed):
     reduction: tuple[str, ...] = ()
     obligations: dict[str, str] = field(default_factory=dict)
     seconds: float = field(default=0.0, compare=False)
+    other: Verdict | None = None
+
+    @classmethod
+    def on(cls, statement: Statement, verdict: str, method: str) -> Verdict:
+        return cls(statement.law, statement.reading, verdict, method, notes=statement.notes)
+
+    @property
+    def reading(self) -> str:
+        """What the verdict is about, as in "for all PFNs a, b and all k > 0"."""
+        return str(self.quantifiers)
+
+    @property
+    def variables(self) -> dict[str, str]:
+        """The range of each name."""
+        return dict(self.quantifiers.variables)
+
+    @property
+    def other_reading(self) -> dict[str, object] | None:
+        """The `variables` and `verdict` of a second natural reading, if that verdict differs."""
+        other = self.other
+        return None if other is None else {"variables": other.variables, "verdict": other.verdict}
+
+    def other_reading_text(self) -> str:
+        """Word the second reading, with how to choose it; nothing if there is none."""
+        if (other := self.other) is None:
+            return ""
+        changed = [name for name, kind in other.variables.items() if kind != self.variables[name]]
+        kind = other.variables[changed[0]]
+        return (
+            f"Read another way ({other.reading}), it is {other.verdict}. To choose that reading, "
+            f'add --var "{",".join(changed)}={kind}", or set {", ".join(changed)} to "{kind}" '
+            "under [variables]."
+        )
+
+    def remarks(self) -> list[str]:
+        """Word what limits the verdict."""
+        edge = ["Only counterexamples on the boundary were found."] * self.boundary_only
+        return [*edge, *(f"Note: {note}." for note in self.notes)]
+
+    def digits(self) -> int:
+        """Give enough digits to tell the different sides apart."""
+        sides = [side for _, side in self.sides if not isinstance(side, bool)]
+        return digits_apart(part for side in sides for part in parts_of(side))
+
+    def roots(self) -> list[dict[str, Any]]:
+        """Give the polynomial and an interval for each CRootOf in the witness."""
+        numbers = [part for value in (self.point or {}).values() for part in parts_of(value)]
+        found = {
+            node for x in numbers for node in subexpressions(unwrap(x)) if isinstance(node, Root)
+        }
+        return [
+            {
+                "number": exact_text(Irrational(root)),
+                "polynomial": polynomial_text(root),
+                "interval": list(map(short_text, root_interval(root))),
+            }
+            for root in sorted(found, key=str)
+        ]
+
+    def roots_text(self) -> list[str]:
+        return [
+            f"{root['number']} is the only root of {root['polynomial']} between "
+            f"{' and '.join(root['interval'])}."
+            for root in self.roots()
+        ]
 
     @property
     def name(self) -> str:
         return self.law.name or self.law.claim
+
+    @property
+    def headline(self) -> str:
+        return ": ".join(filter(None, (self.reading, self.name)))
 
     @property
     def witness(self) -> dict[str, Any] | None:
@@ -56,9 +146,9 @@ class Verdict(Displayed):
         """Word the counterexample in one or two sentences."""
         where = ", ".join(f"{name} = {result_text(x)}" for name, x in (self.point or {}).items())
         text = ("Undefined" if self.undefined else "False") + (f" at {where}" if where else "")
-        found = [f"{side} is {brief_result(value)}" for side, value in self.sides]
+        found = [f"{side} is {brief_result(value, self.digits())}" for side, value in self.sides]
         details = "; ".join([self.undefined] if self.undefined else found)
-        return f"{text}: {details}." if details else f"{text}."
+        return " ".join([f"{text}: {details}." if details else f"{text}.", *self.roots_text()])
 
     def __bool__(self) -> bool:
         if self.verdict not in ("proved", "refuted"):
@@ -69,7 +159,8 @@ class Verdict(Displayed):
 
     def __repr__(self) -> str:
         where = ", ".join(f"{name} = {value}" for name, value in (self.witness or {}).items())
-        return f"<{self.verdict}: {self.name}{f' at {where}' if where else ''}>"
+        other = "" if self.other is None else f"; {self.other.verdict} {self.other.reading}"
+        return f"<{self.verdict}: {self.headline}{f' at {where}' if where else ''}{other}>"
 
     def to_dict(self) -> dict[str, Any]:
         """Give this law's entry in the JSON of `pyfexact prove`."""
@@ -80,7 +171,11 @@ class Verdict(Displayed):
             "given": list(law.given),
             "family": law.family,
             "q": law.q,
+            "define": dict(law.define),
+            "variables": self.variables,
+            "reading": self.reading,
             "verdict": self.verdict,
+            "other_reading": self.other_reading,
             "expect": law.expect,
             "method": self.method,
             "every_q": self.every_q,
@@ -90,6 +185,7 @@ class Verdict(Displayed):
         if self.point is not None:
             entry["witness"] = {name: result_json(value) for name, value in self.point.items()}
             entry["values"] = {text: result_json(value) for text, value in self.sides}
+            entry["roots"] = self.roots()
             entry["undefined"] = self.undefined
             entry["boundary_only"] = self.boundary_only
         return entry

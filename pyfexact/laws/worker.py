@@ -1,21 +1,46 @@
 """The process that proves. A call into sympy or z3 may not return, but a process can be killed."""
 
+import faulthandler
 import os
 import pickle
 import queue
 import sys
 import threading
-from typing import Any
+from collections.abc import Callable
 
+from pyfexact.errors import PyfexactError, Undecided, at
+from pyfexact.exact.limits import MAX_WORKER_BYTES
 from pyfexact.laws.clock import start_clock, uninterrupted
+from pyfexact.laws.generators import prove_generator
 from pyfexact.laws.prover import Prover
-from pyfexact.laws.verdict import Verdict
+from pyfexact.laws.statement import Law, Statement
+from pyfexact.laws.verdict import Proven, Verdict
+from pyfexact.lifetime import cap_memory, end_with_parent
+
+_Report = Callable[[Verdict], None]
+# How long past its time limit a process waits to be killed, before it ends itself.
+_GRACE_SECONDS = 5
+
+
+def read(seconds: float, report: _Report, law: Law) -> Proven:
+    """Do the part of reading a law that can take long."""
+    statement = Statement.of(law, constants=True)
+    with at("family: generator"):
+        return prove_generator(statement, seconds)
+
+
+def prove(seconds: float, report: _Report, law: Law, smtlib: bool) -> Verdict:
+    """Decide a law that has been read."""
+    return Prover(Statement.of(law), seconds, smtlib, report).decide()
+
+
+_TASKS: dict[str, Callable[..., object]] = {"read": read, "prove": prove}
 
 
 def main() -> None:
-    """Answer (law, seconds, smtlib) requests with (finished, verdict) messages."""
+    """Answer (task, seconds, arguments) requests with (finished, result) messages."""
     channel, sys.stdout = sys.stdout.buffer, sys.stderr
-    requests: queue.SimpleQueue[Any] = queue.SimpleQueue()
+    requests: queue.SimpleQueue[tuple[str, float, tuple[object, ...]]] = queue.SimpleQueue()
 
     def listen() -> None:
         try:
@@ -24,21 +49,29 @@ def main() -> None:
         finally:
             os._exit(0)  # The parent has gone, so nobody waits for an answer.
 
-    def send(verdict: Verdict | None, finished: bool = False) -> None:
+    def send(result: object, finished: bool = False) -> None:
         with uninterrupted():
-            channel.write(pickle.dumps((finished, verdict)))
+            channel.write(pickle.dumps((finished, result)))
             channel.flush()
 
+    end_with_parent()
+    cap_memory(MAX_WORKER_BYTES)
     sys.set_int_max_str_digits(0)
     threading.Thread(target=listen, daemon=True).start()
     start_clock()
     send(None)
     while True:
-        law, seconds, smtlib = requests.get()
+        task, seconds, args = requests.get()
+        # This timer needs no interpreter lock, so it also ends an orphan on other systems.
+        faulthandler.dump_traceback_later(seconds * 1.1 + _GRACE_SECONDS, exit=True)
+        result: object
         try:
-            verdict = Prover(law, seconds, smtlib, send).decide()
+            result = _TASKS[task](seconds, send, *args)
+        except PyfexactError as error:
+            result = error
+        except MemoryError:
+            result = Undecided(f"the memory limit of {MAX_WORKER_BYTES >> 30} GB ran out")
         except Exception as error:
-            send(Verdict(law, "unknown", f"the prover failed ({type(error).__name__}: {error})"))
-            send(None, finished=True)
-        else:
-            send(verdict, finished=True)
+            result = Undecided(f"the prover failed ({type(error).__name__}: {error})")
+        faulthandler.cancel_dump_traceback_later()
+        send(result, finished=True)

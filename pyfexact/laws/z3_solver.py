@@ -9,6 +9,8 @@ import sympy
 import z3
 
 from pyfexact.errors import InputError, Undecided
+from pyfexact.exact.functions import real_roots
+from pyfexact.exact.limits import MAX_DEGREE
 from pyfexact.exact.nodes import Expr
 from pyfexact.exact.read import read_number
 from pyfexact.exact.real import Real
@@ -55,16 +57,19 @@ def _exported(value: Any) -> Any:
 
 
 def _real(value: Any) -> Real:
-    """Write a model's value in radicals, or failing that give a rational close to it."""
+    """Write a model's value exactly: in radicals if it has a plain form in them."""
     if not isinstance(value, tuple):
         return read_number(value)
     coefficients, near = value
     polynomial = sympy.Poly([sympy.Rational(c) for c in reversed(coefficients)], sympy.Dummy())
-    for root in sympy.roots(polynomial):
+    if polynomial.degree() > MAX_DEGREE:
+        return read_number(near)
+    exact = min(real_roots(polynomial), key=lambda root: abs(root - near))
+    for root in sympy.roots(polynomial, cubics=False, quartics=False):
         with suppress(InputError, Undecided):
-            if abs(read_number(root) - near) < Fraction(1, 10**50):
+            if not root.has(sympy.I) and read_number(root) == exact:
                 return read_number(root)
-    return read_number(near)
+    return exact
 
 
 def point_of(

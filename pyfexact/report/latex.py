@@ -8,9 +8,9 @@ from pylatexenc.latexencode import unicode_to_latex
 
 from pyfexact.exact.format import approximate_text, decimal_text, exact_text
 from pyfexact.exact.real import Real, simplest
-from pyfexact.exact.syntax import Node, parse
-from pyfexact.fuzzy.language import Result
-from pyfexact.fuzzy.number import PFN, grades
+from pyfexact.exact.syntax import ROOT_OF, Node, parse
+from pyfexact.fuzzy.language import Result, parts_of
+from pyfexact.fuzzy.number import PFN
 from pyfexact.report.document import (
     Cell,
     Document,
@@ -66,14 +66,18 @@ def escape(text: str) -> str:
 def _formula(node: Node, bare: bool = True) -> str:
     if node.kind == "number":
         return node.name
+    if node.kind == "indeterminate":
+        return "x"
     if node.kind == "call":
         inner = _formula(node.args[0])
+        if node.name == ROOT_OF:
+            return rf"\mathrm{{{ROOT_OF}}}\left({inner},\ {node.args[1].name}\right)"
         return rf"\sqrt{{{inner}}}" if node.name == "sqrt" else rf"\{node.name}\left({inner}\right)"
     if node.kind == "negate":
         return "-" + _formula(node.args[0], bare=False)
     if node.operators == ("^",):
         base = _formula(node.args[0])
-        base = base if node.args[0].kind == "number" else rf"\left({base}\right)"
+        base = base if not node.args[0].args else rf"\left({base}\right)"
         return f"{base}^{{{node.args[1].text}}}"
     if node.operators[0] in "+-":
         text = _formula(node.args[0])
@@ -94,9 +98,8 @@ def math(value: Result) -> str:
     """Write a value in math mode, with an approximation unless it is a decimal."""
     if isinstance(value, bool):
         return rf"\mathrm{{{str(value).lower()}}}"
-    if isinstance(value, PFN | tuple):
-        mu, nu = grades(value) if isinstance(value, PFN) else value
-        return rf"\left({_number(mu)},\ {_number(nu)}\right)"
+    if isinstance(value, PFN | tuple | list):
+        return r"\left(" + r",\ ".join(map(_number, parts_of(value))) + r"\right)"
     value = simplest(value)
     near = re.sub(r"e\+?(-?[0-9]+)", r" \\times 10^{\1}", approximate_text(value))
     return decimal_text(value) or rf"{_number(value)} \approx {near}"

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 
 from pyfexact.claims.audit import Audit, Finding
-from pyfexact.exact.format import brief
+from pyfexact.exact.format import contrasted
 from pyfexact.fuzzy.language import result_text
 from pyfexact.fuzzy.number import PFN, scorer
 from pyfexact.laws.statement import VERDICTS
@@ -30,18 +30,19 @@ def _evidence(verdict: Verdict) -> Iterator[str]:
     where = ", ".join(f"{name} = {result_text(value)}" for name, value in verdict.point.items())
     if where:
         yield f"Counterexample: {where}"
+    yield from verdict.roots_text()
     if verdict.undefined:
         yield f"Undefined: {verdict.undefined}."
     ordered = any(sign in verdict.law.claim for sign in "<>")
+    scores = {
+        text: scorer("normalized")(value)
+        for text, value in verdict.sides
+        if ordered and isinstance(value, PFN)
+    }
+    shown = dict(zip(scores, contrasted(*scores.values()), strict=True))
     for text, value in verdict.sides:
-        score = (
-            f", score {brief(scorer('normalized')(value))}"
-            if ordered and isinstance(value, PFN)
-            else ""
-        )
-        yield f"{text} = {result_text(value)}{score}"
-    if verdict.boundary_only:
-        yield "Only counterexamples on the boundary were found."
+        score = f", score {shown[text]}" if text in shown else ""
+        yield f"{text} = {result_text(value, verdict.digits())}{score}"
 
 
 def _verdict(verdict: Verdict, explain: bool) -> Iterator[Block]:
@@ -50,12 +51,14 @@ def _verdict(verdict: Verdict, explain: bool) -> Iterator[Block]:
     if law.expect:
         setting.append("as expected" if verdict.succeeded else f"EXPECTED {law.expect}")
     yield Paragraph(
-        verdict.name + (f" [{', '.join(setting)}]" if setting else ""), f"{verdict.verdict}:"
+        verdict.headline + (f" [{', '.join(setting)}]" if setting else ""), f"{verdict.verdict}:"
     )
+    if verdict.other is not None:
+        yield Paragraph(verdict.other_reading_text(), depth=1)
     lines = [f"Claim: {law.claim}"] * bool(law.name) + [f"Given: {'; '.join(law.given)}"] * bool(
         law.given
     )
-    lines += [*_evidence(verdict), *(f"Note: {note}." for note in verdict.notes)]
+    lines += [*_evidence(verdict), *verdict.remarks()]
     yield from (Paragraph(line, depth=1) for line in lines)
     if explain:
         yield from (Paragraph(line, depth=2) for line in verdict.reduction)
@@ -74,8 +77,9 @@ def describe_verdicts(verdicts: Sequence[Verdict], explain: bool) -> Document:
 
 
 def verdict_sheet(verdicts: Iterable[Verdict]) -> Iterator[Sequence[Cell]]:
-    yield ["name", "family", "verdict", "method"]
-    yield from ([v.name, v.law.family, v.verdict, v.method] for v in verdicts)
+    yield ["name", "family", "verdict", "method", "reading", "other_reading"]
+    for v in verdicts:
+        yield [v.name, v.law.family, v.verdict, v.method, v.reading, v.other_reading_text()]
 
 
 def _tally(findings: Sequence[Finding]) -> str:

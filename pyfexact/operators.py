@@ -4,12 +4,14 @@ from collections.abc import Iterable
 
 from pyfexact.errors import InputError
 from pyfexact.exact.arithmetic import EXACT
+from pyfexact.exact.containers import aligned, labels_of
+from pyfexact.exact.export import to_sympy
 from pyfexact.exact.nodes import Expr
 from pyfexact.exact.read import read_number, read_whole
-from pyfexact.exact.real import Real, to_sympy
-from pyfexact.fuzzy.context import Context
+from pyfexact.exact.real import Real
 from pyfexact.fuzzy.number import PFN, from_powers, powers_of
 from pyfexact.fuzzy.operations import Operations, Powers
+from pyfexact.laws.runner import proven_context
 
 Weights = Iterable[object] | None
 
@@ -21,8 +23,11 @@ def _items(items: Iterable[PFN]) -> tuple[list[Powers], int]:
     return powers_of(*listed), listed[0].q
 
 
-def _weights(weights: Weights) -> list[Real] | None:
-    return None if weights is None else [read_number(weight) for weight in weights]
+def _weights(weights: Weights, items: object = None) -> list[Real] | None:
+    """Read weights, matched by label to labelled `items`."""
+    if weights is None:
+        return None
+    return list(map(read_number, aligned(weights, "the weights", labels_of(items))))
 
 
 class Operators:
@@ -38,7 +43,7 @@ class Operators:
 
     def __init__(self, family: str = "algebraic") -> None:
         self.family = family
-        self._operations = Operations(EXACT, Context.read(family).family.fixed())
+        self._operations = Operations(EXACT, proven_context(family).family.fixed())
 
     def __reduce__(self) -> tuple[type, tuple[str]]:
         return Operators, (self.family,)
@@ -63,7 +68,9 @@ class Operators:
         return from_powers(self._operations.multiply(*powers_of(a, b)), a.q)
 
     def subtract(self, a: PFN, b: PFN) -> PFN:
-        """The PFN c with c ⊕ b = a. Raises `Undefined` if there is none, or μ(b) = 1 or ν(b) = 0.
+        """a ⊖ b = [1 − g⁻¹(g(1 − m1) − g(1 − m2)), g⁻¹(g(n1) − g(n2))], so that (a ⊖ b) ⊕ b = a
+
+        Raises `Undefined` unless μ(b) < 1, ν(b) > 0, b is below a, and the result is a PFN.
 
         >>> Operators().subtract(PFN(0.6, 0.1), PFN(0, 0.2))
         PFN('0.6', '0.5')
@@ -71,7 +78,9 @@ class Operators:
         return from_powers(self._operations.subtract(*powers_of(a, b)), a.q)
 
     def divide(self, a: PFN, b: PFN) -> PFN:
-        """The PFN c with c ⊗ b = a. Raises `Undefined` if there is none, or ν(b) = 1 or μ(b) = 0.
+        """a ⊘ b = [g⁻¹(g(m1) − g(m2)), 1 − g⁻¹(g(1 − n1) − g(1 − n2))], so that (a ⊘ b) ⊗ b = a
+
+        Raises `Undefined` unless ν(b) < 1, μ(b) > 0, a is below b, and the result is a PFN.
 
         >>> Operators().divide(PFN(0.1, 0.6), PFN(0.2, 0))
         PFN('0.5', '0.6')
@@ -101,7 +110,7 @@ class Operators:
         PFN('0', '0.2')
         """
         powers, q = _items(items)
-        return from_powers(self._operations.wa(powers, _weights(weights)), q)
+        return from_powers(self._operations.wa(powers, _weights(weights, items)), q)
 
     def wg(self, items: Iterable[PFN], weights: Weights = None) -> PFN:
         """The weighted geometric mean ⊗ aᵢ^wᵢ.
@@ -110,7 +119,7 @@ class Operators:
         PFN('0.2', '0')
         """
         powers, q = _items(items)
-        return from_powers(self._operations.wg(powers, _weights(weights)), q)
+        return from_powers(self._operations.wg(powers, _weights(weights, items)), q)
 
     def owa(self, items: Iterable[PFN], weights: Weights = None) -> PFN:
         """`wa` of the PFNs in descending order.
@@ -137,7 +146,7 @@ class Operators:
         PFN('0.4', '0.35')
         """
         powers, q = _items(items)
-        return from_powers(self._operations.yager_mean(powers, _weights(weights), q), q)
+        return from_powers(self._operations.yager_mean(powers, _weights(weights, items), q), q)
 
     def bonferroni(self, items: Iterable[PFN], p: object = 1, r: object = 1) -> PFN:
         """(1/(N(N − 1)) · ⊕ aᵢ^p ⊗ aⱼ^r over i ≠ j)^(1/(p + r))

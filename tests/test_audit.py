@@ -5,7 +5,7 @@ from fractions import Fraction
 import pytest
 
 from pyfexact import InputError, Problem, audit, solve
-from pyfexact.claims.model import Printed
+from pyfexact.claims.printed import Printed
 from pyfexact.files.papers import bundled_papers
 
 TABLE = (

@@ -8,12 +8,17 @@ from typing import Any
 from pyfexact.checker import FORMAT
 from pyfexact.claims.diagnosis import Repair, judge, repairs
 from pyfexact.claims.expressions import judge_law
-from pyfexact.claims.model import Claim, Judgement, Paper
-from pyfexact.errors import at, quote
+from pyfexact.claims.model import Claim, Judgement, Paper, undecided
+from pyfexact.errors import Undecided, at, quote
 from pyfexact.fuzzy.language import public, result_json
-from pyfexact.laws.runner import prove_all
+from pyfexact.laws.runner import prove_all, proven_family
 from pyfexact.laws.verdict import Verdict
 from pyfexact.notebook import Displayed
+
+_LAW_KEYS = (
+    *("claim", "given", "family", "q", "define", "variables", "reading", "other_reading"),
+    *("notes", "witness", "roots", "boundary_only"),
+)
 
 
 @dataclass(frozen=True, repr=False)
@@ -77,8 +82,8 @@ class Finding:
             "repair_notes": [repair.explanation for repair in self.found],
             "unchecked": self.unchecked,
         }
-        if self.proof is not None and self.proof.point is not None:
-            entry["witness"] = self.proof.to_dict()["witness"]
+        if self.proof is not None:
+            entry |= {key: x for key, x in self.proof.to_dict().items() if key in _LAW_KEYS}
         return entry
 
     def __repr__(self) -> str:
@@ -112,17 +117,31 @@ class Audit(Displayed):
         return f"<Audit of {self.paper.title!r}: {dict(self.counts)}>"
 
 
+def _finding(claim: Claim, timeout: float) -> Finding:
+    if not claim.data:
+        law = claim.law
+        try:
+            family = proven_family(law.family, law.q, law.define, timeout)
+        except Undecided as error:
+            return Finding(claim, undecided(error))
+        claim = replace(claim, law=replace(law, family=family))
+    judgement = judge(claim)
+    found = repairs(claim, judgement) if judgement.verdict == "fails" else []
+    return Finding(claim, judgement, tuple(found))
+
+
 def audit_paper(paper: Paper, timeout: float) -> Audit:
     """Judge every claim, and diagnose those that fail."""
     findings: dict[int, Finding] = {}
+    laws = {}
     for k, claim in enumerate(paper.claims):
-        if claim.kind != "law":
-            with at(f"claim {k + 1} ({quote(claim.name)})"):
-                judgement = judge(claim)
-            found = repairs(claim, judgement) if judgement.verdict == "fails" else []
-            findings[k] = Finding(claim, judgement, tuple(found))
-    laws = {k: claim for k, claim in enumerate(paper.claims) if claim.kind == "law"}
-    verdicts = prove_all([claim.law for claim in laws.values()], timeout)
-    for (k, claim), verdict in zip(laws.items(), verdicts, strict=True):
-        findings[k] = Finding(claim, judge_law(verdict), proof=verdict)
+        place = f"claim {k + 1} ({quote(claim.name)})"
+        if claim.kind == "law":
+            laws[k] = replace(claim.law, place=place)
+        else:
+            with at(place):
+                findings[k] = _finding(claim, timeout)
+    verdicts = prove_all(list(laws.values()), timeout)
+    for k, verdict in zip(laws, verdicts, strict=True):
+        findings[k] = Finding(paper.claims[k], judge_law(verdict), proof=verdict)
     return Audit(paper, tuple(findings[k] for k in sorted(findings)))

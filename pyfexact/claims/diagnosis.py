@@ -9,14 +9,15 @@ from typing import Any
 
 from pyfexact.claims.expressions import context_of, judge_ranking, judge_value
 from pyfexact.claims.feasibility import feasibility
-from pyfexact.claims.model import NOT_AT_ALL, ROUNDED, Claim, Data, Judgement, Printed
-from pyfexact.claims.slips import FAR_FETCHED, slips, spliced, with_costs
+from pyfexact.claims.model import Claim, Data, Judgement, undecided
+from pyfexact.claims.printed import NOT_AT_ALL, ROUNDED, Printed
+from pyfexact.claims.slips import FAR_FETCHED, slips, with_costs
 from pyfexact.claims.tables import judge_table_claim
 from pyfexact.errors import InputError, Undecided
 from pyfexact.exact.format import decimal_text, exact_text
 from pyfexact.exact.read import read_number
 from pyfexact.exact.real import Real
-from pyfexact.exact.syntax import parse
+from pyfexact.exact.syntax import parse, spliced
 from pyfexact.fuzzy.interpreter import Interpreter
 from pyfexact.fuzzy.language import parts_of
 from pyfexact.fuzzy.library import Pair
@@ -47,7 +48,7 @@ def judge(claim: Claim) -> Judgement:
             return judge_table_claim(claim, claim.data)
         return judge_value(claim) if claim.kind == "value" else judge_ranking(claim)
     except Undecided as error:
-        return Judgement(None, f"Not decided: {error}.")
+        return undecided(error)
 
 
 class _Rough:
@@ -91,21 +92,28 @@ class _Rough:
 
 
 def _is_feasible(claim: Claim) -> bool:
-    return not (claim.data and claim.plan) or feasibility(claim, claim.data)[0].fit != NOT_AT_ALL
+    return not (claim.data and claim.plan) or feasibility(claim, claim.data).fit != NOT_AT_ALL
+
+
+def _without_zeros(claim: Claim) -> Claim:
+    return replace(claim, plan={cell: x for cell, x in claim.plan.items() if x.value})
 
 
 def repairs(claim: Claim, judgement: Judgement) -> list[Repair]:
     """Give the slips that fit, the likeliest first."""
     rough = _Rough(claim, judgement.exact) if claim.kind == "value" else None
     was_feasible = _is_feasible(claim)
+    # Looking behind printed zeros is slow, so a guess does it only where the plan needs that.
+    keep_zeros = was_feasible and not _is_feasible(_without_zeros(claim))
     found: list[tuple[int, Repair]] = []
     for slip in islice(slips(claim), _MAX_SLIPS):
         with suppress(InputError):
             if rough and rough.excludes(slip.claim):
                 continue
-            fit = judge(slip.claim).fit
+            guess = slip.claim if keep_zeros else _without_zeros(slip.claim)
+            fit = judge(guess).fit
             if fit is not None and fit < (NOT_AT_ALL if slip.rarity < FAR_FETCHED else ROUNDED):
-                feasible = _is_feasible(slip.claim)
+                feasible = _is_feasible(guess)
                 if feasible or not was_feasible:
                     rank = slip.rarity + (fit or 0) + 4 * (not feasible)
                     found.append((rank, Repair(slip.old, slip.new, slip.explanation)))

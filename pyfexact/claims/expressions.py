@@ -3,10 +3,11 @@
 from itertools import pairwise
 from typing import Any
 
-from pyfexact.claims.model import NOT_AT_ALL, Claim, Judgement, against, fit_words, whether
+from pyfexact.claims.model import Claim, Judgement, against, fit_words, whether
+from pyfexact.claims.printed import NOT_AT_ALL
 from pyfexact.errors import InputError, Undefined, at
 from pyfexact.exact.evaluate import reason
-from pyfexact.exact.format import brief
+from pyfexact.exact.format import contrasted
 from pyfexact.fuzzy.context import Context
 from pyfexact.fuzzy.language import Result, brief_result, closed_tree, exact_value, parts_of
 from pyfexact.fuzzy.number import PFN, scorer
@@ -37,7 +38,10 @@ def judge_value(claim: Claim) -> Judgement:
         return against(claim.value[0], parts[0], "The value is")
     fit = max(printed.fit(part) for printed, part in zip(claim.value, parts, strict=True))
     printed = f"({claim.value[0].text}, {claim.value[1].text})"
-    return Judgement(fit, f"The value is {brief_result(exact)}{fit_words(fit, printed)}.", exact)
+    digits = max(printed.digits(part) for printed, part in zip(claim.value, parts, strict=True))
+    return Judgement(
+        fit, f"The value is {brief_result(exact, digits)}{fit_words(fit, printed)}.", exact
+    )
 
 
 def judge_ranking(claim: Claim) -> Judgement:
@@ -63,7 +67,7 @@ def judge_ranking(claim: Claim) -> Judgement:
     printed = claim.order[0][0] + "".join(f" {sign} {right}" for _, sign, right in claim.order)
     scores = [scorer("normalized")(values[k]) if kinds == {PFN} else values[k] for k in ranked]
     fit = whether(holds)
-    shown = ", ".join(map(brief, scores))
+    shown = ", ".join(contrasted(*scores))
     ending = f", which agrees with the printed {printed}" if holds else fit_words(fit, printed)
     ties = " Accuracy breaks their ties." * (
         kinds == {PFN} and any(x == y for x, y in pairwise(scores))
@@ -72,10 +76,13 @@ def judge_ranking(claim: Claim) -> Judgement:
 
 
 def judge_law(verdict: Verdict) -> Judgement:
+    fit, exact, evidence = None, None, f"Not decided: {verdict.method}."
     if verdict.verdict == "proved":
-        return Judgement(whether(True), f"Proved by {verdict.method}.", True)
-    if verdict.verdict == "refuted":
-        return Judgement(NOT_AT_ALL, verdict.counterexample_text(), False)
-    if verdict.verdict == "vacuous":
-        return Judgement(None, "No point satisfies the hypotheses.")
-    return Judgement(None, f"Not decided: {verdict.method}.")
+        fit, exact, evidence = whether(True), True, f"Proved by {verdict.method}."
+    elif verdict.verdict == "refuted":
+        fit, exact, evidence = NOT_AT_ALL, False, verdict.counterexample_text()
+    elif verdict.verdict == "vacuous":
+        evidence = "No point satisfies the hypotheses."
+    reading = verdict.reading and f"The law is read {verdict.reading}."
+    parts = (reading, verdict.other_reading_text(), evidence, *verdict.remarks())
+    return Judgement(fit, " ".join(filter(None, parts)), exact)

@@ -1,15 +1,19 @@
-"""Judge whether a printed plan is feasible, exactly or to its printed digits."""
+"""Find the exact plans that a printed plan may stand for, and judge whether it is feasible."""
 
-from fractions import Fraction
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from functools import cached_property
 
-import networkx as nx
+from pyfexact.claims.model import Claim, Data, Judgement
+from pyfexact.claims.printed import EXACTLY, NOT_AT_ALL, ROUNDED, TRUNCATED, Printed
+from pyfexact.errors import Undecided
+from pyfexact.exact.format import brief, contrasted
+from pyfexact.exact.span import Span
+from pyfexact.transport.balanced import Cell, Flows, positive, shipments
+from pyfexact.transport.bounded import BoundedPlans
+from pyfexact.transport.plans import PlanShape
 
-from pyfexact.claims.model import EXACTLY, NOT_AT_ALL, Claim, Data, Judgement
-from pyfexact.exact.format import brief
-from pyfexact.exact.real import Real
-from pyfexact.exact.table import Crisp, common_denominator
-from pyfexact.transport.balanced import Cell, Flows, positive
-from pyfexact.transport.plans import PlanShape, flows_on
+_EMPTY = Span(0, 0)
 
 
 def cell_name(cell: Cell) -> str:
@@ -34,74 +38,127 @@ def outside(claim: Claim, data: Data) -> Judgement | None:
     return None
 
 
-def _fit(claim: Claim, shape: PlanShape) -> int:
-    """Tell how closely a feasible plan, dummy line included, meets the printed amounts."""
-    fits = (printed.fit(shape.flows.get(cell, 0)) for cell, printed in claim.plan.items())
-    return max(fits, default=EXACTLY)
+@dataclass(frozen=True)
+class PrintedPlan:
+    """A claim's plan, in its problem."""
+
+    claim: Claim
+    data: Data
+    _readings: dict[int, BoundedPlans] = field(default_factory=dict, init=False)
+
+    @cached_property
+    def shape(self) -> PlanShape:
+        """The amounts taken as exact."""
+        return PlanShape(self.data.problem.crisp, amounts(self.claim))
+
+    @cached_property
+    def exact(self) -> bool:
+        """Whether the amounts are feasible as they stand, those of the dummy line included."""
+        shape, printed = self.shape, self.claim.plan.items()
+        return shape.feasible and all(x.value == shape.flows.get(cell, 0) for cell, x in printed)
+
+    @cached_property
+    def _whole_amounts(self) -> bool:
+        return all(printed.unit in (1, None) for printed in self.claim.plan.values())
+
+    @cached_property
+    def _whole(self) -> bool:
+        margins = *self.shape.crisp.supply, *self.shape.crisp.demand
+        return self._whole_amounts and all(isinstance(x, int) for x in margins)
+
+    def _span(self, printed: Printed, fit: int) -> Span:
+        # A printed 0.00 may hide a small amount, where a plain 0 among decimals is an empty cell.
+        if printed.text == "0" and (self._whole or not self._whole_amounts):
+            return _EMPTY
+        span = printed.span(fit)
+        if self._whole and printed.unit:  # Otherwise any slip by one would pass as two halves.
+            span = span._replace(open_low=True, open_high=True)
+        return span._replace(low=0, open_low=False) if span.low < 0 else span
+
+    def _plans(self, fit: int) -> BoundedPlans:
+        crisp, balanced = self.shape.crisp, self.shape.balanced
+        spans = {}
+        for (i, j), printed in self.claim.plan.items():
+            if i < len(balanced.supply) and j < len(balanced.demand):
+                spans[i, j] = self._span(printed, fit)
+        # A dummy cell that is not printed takes what the others of its line leave.
+        axis = int(crisp.gap < 0)
+        for line, margin in enumerate((crisp.supply, crisp.demand)[axis] if crisp.gap else ()):
+            most = sum(span.high for cell, span in spans.items() if cell[axis] == line)
+            dummy = (crisp.shape[0], line) if axis else (line, crisp.shape[1])
+            spans.setdefault(dummy, Span(max(margin - most, 0), margin))
+        forbidden = [(i, j) for i, j in spans if balanced.costs[i][j] is None]
+        return BoundedPlans(balanced.supply, balanced.demand, spans).without(forbidden)
+
+    def _within_reach(self) -> bool:
+        """Rule out quickly a plan that misses a margin by more than its last digits hold."""
+        return all(
+            abs(miss.total - miss.margin)
+            <= sum(
+                x.unit or 0 for cell, x in self.claim.plan.items() if cell[miss.axis] == miss.line
+            )
+            for miss in self.shape.misses
+        )
+
+    def behind(self, find: Callable[[BoundedPlans], Flows | None]) -> tuple[int, PlanShape] | None:
+        """Search the plans that round or truncate to the printed one, and give the closest fit.
+
+        Whole margins make a basic plan whole, so such a plan in whole numbers hides nothing.
+        """
+        shape, found = self.shape, None
+        if not self._within_reach() or (self._whole and (shape.feasible or not shape.cycle)):
+            return None
+        for fit in (ROUNDED,) if self._whole else (TRUNCATED, ROUNDED):
+            if fit not in self._readings:
+                self._readings[fit] = self._plans(fit)
+            try:
+                flows = find(self._readings[fit])
+            except Undecided:
+                if not found:
+                    raise
+                break
+            if flows is None:
+                break
+            found = fit, PlanShape(shape.crisp, flows)
+        return found
+
+    def words(self, shape: PlanShape) -> str:
+        """Say that the amounts stand for another plan."""
+        flows = shipments(shape.crisp, shape.flows) | {
+            cell: x for cell, x in shape.flows.items() if cell in self.claim.plan
+        }
+        shown = ", ".join(
+            f"{cell_name(cell)} = {brief(x, printed.digits(x) if printed else 6)}"
+            for cell, x in sorted(flows.items())
+            for printed in [self.claim.plan.get(cell)]
+        )
+        return f"To their printed digits, the amounts are the feasible plan {shown or '0'}."
+
+    @cached_property
+    def feasibility(self) -> tuple[Judgement, PlanShape]:
+        """Judge the plan's feasibility. For rounded amounts, give an exact plan behind them."""
+        shape = self.shape
+        if stray := outside(self.claim, self.data):
+            return stray, shape
+        if self.exact:
+            return Judgement(EXACTLY, "The plan meets every supply and demand."), shape
+        if found := self.behind(lambda plans: plans.plan):
+            return Judgement(found[0], self.words(found[1])), found[1]
+        if shape.feasible:
+            dummy = {cell: x for cell, x in shape.flows.items() if cell not in shape.cells}
+            left = plan_text(dummy) or "nothing"
+            return Judgement(NOT_AT_ALL, f"The other cells leave {left} for the dummy line."), shape
+        faults = [
+            f"cell {cell_name(cell)} is {'negative' if shape.cells[cell] < 0 else 'forbidden'}"
+            for cell in shape.bad_cells
+        ] + [
+            f"{('row', 'column')[miss.axis]} {miss.line + 1} ships {total} "
+            f"against a {('supply', 'demand')[miss.axis]} of {margin}"
+            for miss in shape.misses
+            for total, margin in [contrasted(miss.total, miss.margin)]
+        ]
+        return Judgement(NOT_AT_ALL, f"The plan is infeasible: {'; '.join(faults)}."), shape
 
 
-def _within_rounding(claim: Claim, crisp: Crisp, units: dict[Cell, Fraction]) -> Flows | None:
-    """Meet the margins within half a unit of each printed amount, by maximum flow."""
-    low: Flows = {cell: max(claim.plan[cell].value - unit / 2, 0) for cell, unit in units.items()}
-    graph = nx.DiGraph()
-    for (i, j), unit in units.items():
-        room = claim.plan[i, j].value + unit / 2 - low[i, j]
-        graph.add_edge((0, i), (1, j), capacity=room)
-    for axis, margins in enumerate((crisp.supply, crisp.demand)):
-        for line, margin in enumerate(margins):
-            left = margin - sum(x for cell, x in low.items() if cell[axis] == line)
-            if left < 0:
-                return None
-            graph.add_edge(*(("in", (0, line)), ((1, line), "out"))[axis], capacity=left)
-    extra = nx.maximum_flow(graph, "in", "out")[1]
-    return {(i, j): x + extra[0, i][1, j] for (i, j), x in low.items()}
-
-
-def _unrounded(claim: Claim, shape: PlanShape) -> list[Flows | None]:
-    """Propose exact plans that the printed amounts may be roundings of."""
-    crisp, (m, n) = shape.crisp, shape.crisp.shape
-    # A printed 0.00 may hide a small amount, where a plain 0 is an empty cell.
-    units = {
-        (i, j): printed.unit or Fraction(0)
-        for (i, j), printed in claim.plan.items()
-        if i < m and j < n and (printed.value or "." in printed.text)
-    }
-    for miss in shape.misses:
-        slack: Real = sum(unit for cell, unit in units.items() if cell[miss.axis] == miss.line)
-        if abs(miss.total - miss.margin) > slack:
-            return []
-    proposals = [flows_on(crisp, shape.cells)]
-    # Margins that have no more digits than the amounts give no reason to round.
-    margins, finest = (*crisp.supply, *crisp.demand), min(units.values(), default=0)
-    if finest and common_denominator(margins) and any(x % finest for x in margins):  # type: ignore[operator]
-        proposals.append(_within_rounding(claim, crisp, units))
-    return proposals
-
-
-def feasibility(claim: Claim, data: Data) -> tuple[Judgement, PlanShape]:
-    """Judge a plan's feasibility. For rounded amounts, give an exact plan behind them."""
-    crisp = data.problem.crisp
-    shape = PlanShape(crisp, amounts(claim))
-    if stray := outside(claim, data):
-        return stray, shape
-    if shape.feasible:
-        if (fit := _fit(claim, shape)) != NOT_AT_ALL:
-            return Judgement(fit, "The plan meets every supply and demand."), shape
-        dummy = {cell: x for cell, x in shape.flows.items() if cell not in shape.cells}
-        return Judgement(
-            fit, f"The other cells leave {plan_text(dummy)} for the dummy line."
-        ), shape
-    for flows in filter(None, _unrounded(claim, shape)):
-        exact = PlanShape(crisp, flows)
-        if exact.feasible and (fit := _fit(claim, exact)) != NOT_AT_ALL:
-            text = f"To their printed digits, the amounts are the feasible plan {plan_text(flows)}."
-            return Judgement(fit, text), exact
-    faults = [
-        f"cell {cell_name(cell)} is {'negative' if shape.cells[cell] < 0 else 'forbidden'}"
-        for cell in shape.bad_cells
-    ] + [
-        f"{('row', 'column')[miss.axis]} {miss.line + 1} ships {brief(miss.total)} "
-        f"against a {('supply', 'demand')[miss.axis]} of {brief(miss.margin)}"
-        for miss in shape.misses
-    ]
-    return Judgement(NOT_AT_ALL, f"The plan is infeasible: {'; '.join(faults)}."), shape
+def feasibility(claim: Claim, data: Data) -> Judgement:
+    return PrintedPlan(claim, data).feasibility[0]

@@ -2,22 +2,21 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Callable, Hashable, Mapping
 from dataclasses import dataclass, field
-from fractions import Fraction
 from functools import cached_property
-from typing import Any
+from typing import Any, TypeVar
 
+from pyfexact.claims.printed import EXACTLY, NOT_AT_ALL, Printed
 from pyfexact.exact.format import brief
-from pyfexact.exact.read import DECIMAL, evaluate_number
-from pyfexact.exact.real import Real, sign
-from pyfexact.exact.syntax import parse
+from pyfexact.exact.real import Real
 from pyfexact.laws.statement import Law
 from pyfexact.transport.balanced import Cell
 from pyfexact.transport.problem import Problem
 from pyfexact.transport.solution import Solution
 from pyfexact.transport.solver import solve
 
+T = TypeVar("T")
 _SETTING = ("family", "q", "define")
 # Each kind's required and optional keys.
 KINDS: dict[str, tuple[tuple[str, ...], tuple[str, ...]]] = {
@@ -33,45 +32,6 @@ KINDS: dict[str, tuple[tuple[str, ...], tuple[str, ...]]] = {
     "ranking": (("alternatives", "value"), ("score", *_SETTING)),
     "law": (("claim",), ("given", "variables", *_SETTING)),
 }
-# How closely an exact value meets a printed one; lower is closer.
-EXACTLY, ROUNDED, TRUNCATED, NOT_AT_ALL = range(4)
-
-
-@dataclass(frozen=True)
-class Printed:
-    """A number as printed: 0.6600 claims four decimals, and 0.66 two."""
-
-    text: str
-    value: Real
-
-    @classmethod
-    def read_all(cls, text: str) -> tuple[Printed, ...]:
-        """Read a number, or the numbers of a pair."""
-        bare = text.strip()
-        tree = parse(f"[{bare[1:-1]}]" if bare.startswith("<") else f"[{bare}]")
-        if len(tree.args) == 1 and tree.args[0].kind in ("pair", "list"):
-            tree = tree.args[0]
-        return tuple(cls(arg.text.replace("−", "-"), evaluate_number(arg)) for arg in tree.args)
-
-    @property
-    def unit(self) -> Fraction | None:
-        """The value of the last printed digit; None for a fraction or a root."""
-        if not DECIMAL.fullmatch(self.text):
-            return None
-        mantissa, _, exponent = self.text.lower().partition("e")
-        return Fraction(10) ** (int(exponent or 0) - len(mantissa.partition(".")[2]))
-
-    def fit(self, exact: Real) -> int:
-        """Tell how closely an exact value meets this one. A half may be rounded either way."""
-        if exact == self.value:
-            return EXACTLY
-        if (unit := self.unit) is None:
-            return NOT_AT_ALL
-        error = exact - self.value
-        if 2 * abs(error) <= unit:
-            return ROUNDED
-        outwards = sign(error) == sign(exact) and sign(self.value) != -sign(exact)
-        return TRUNCATED if outwards and abs(error) < unit else NOT_AT_ALL
 
 
 @dataclass(frozen=True, eq=False)
@@ -84,7 +44,13 @@ class Data:
     unchecked: frozenset[tuple[int | None, int | None]] = frozenset()
     provenance: str = ""
     # Searches that several claims and repairs share.
-    memo: dict[Any, Any] = field(default_factory=dict, init=False, repr=False)
+    _memo: dict[Hashable, Any] = field(default_factory=dict, init=False, repr=False)
+
+    def shared(self, key: Hashable, compute: Callable[[], T]) -> T:
+        if key not in self._memo:
+            self._memo[key] = compute()
+        found: T = self._memo[key]
+        return found
 
     @cached_property
     def solution(self) -> Solution:
@@ -151,6 +117,10 @@ class Judgement:
         return "unknown" if self.fit is None else ("holds", "rounded", "rounded", "fails")[self.fit]
 
 
+def undecided(error: Exception) -> Judgement:
+    return Judgement(None, f"Not decided: {error}.")
+
+
 def whether(truth: bool) -> int:
     """Give the fit of a claim that is simply true or false."""
     return EXACTLY if truth else NOT_AT_ALL
@@ -159,7 +129,11 @@ def whether(truth: bool) -> int:
 def against(printed: Printed, exact: Real, subject: str) -> Judgement:
     """Judge a printed number by the exact one."""
     fit = printed.fit(exact)
-    return Judgement(fit, f"{subject} {brief(exact)}{fit_words(fit, printed.text)}.", exact)
+    return Judgement(
+        fit,
+        f"{subject} {brief(exact, printed.digits(exact))}{fit_words(fit, printed.text)}.",
+        exact,
+    )
 
 
 def fit_words(fit: int, printed: str) -> str:

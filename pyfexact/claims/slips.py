@@ -1,7 +1,7 @@
 """The slips that a failing claim may come from, each with the claim as it would then read."""
 
 import re
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from itertools import pairwise, product
@@ -9,12 +9,13 @@ from typing import Any
 
 from pyfexact.claims.expressions import value_of
 from pyfexact.claims.feasibility import amounts, cell_name
-from pyfexact.claims.model import Claim, Data, Printed
+from pyfexact.claims.model import Claim, Data
+from pyfexact.claims.printed import Printed
 from pyfexact.errors import InputError, Undecided
 from pyfexact.exact.format import decimal_text, exact_text
 from pyfexact.exact.read import DECIMAL, read_number
 from pyfexact.exact.real import round_half_up
-from pyfexact.exact.syntax import Node, parse
+from pyfexact.exact.syntax import Node, parse, spliced
 from pyfexact.fuzzy.scores import SCORES
 from pyfexact.transport.balanced import shipments
 from pyfexact.transport.plans import PlanShape
@@ -63,24 +64,15 @@ def _retyped(text: str, where: str, build: Callable[[str], Claim]) -> Iterator[S
             yield Slip(text, new, f"{new} in place of {text}{where} ({name})", rarity, build(new))
 
 
-def _printed(text: str) -> Printed:
-    return Printed(text, read_number(text))
-
-
 def _result_slips(claim: Claim) -> Iterator[Slip]:
     for k, printed in enumerate(claim.value):
 
         def build(new: str, k: int = k) -> Claim:
-            return replace(claim, value=(*claim.value[:k], _printed(new), *claim.value[k + 1 :]))
+            return replace(
+                claim, value=(*claim.value[:k], Printed.read(new), *claim.value[k + 1 :])
+            )
 
         yield from _retyped(printed.text, " as the result", build)
-
-
-def spliced(source: str, changes: Iterable[tuple[Node, str]]) -> str:
-    """Put other text in the place of some nodes that do not overlap."""
-    for node, text in sorted(changes, key=lambda change: -change[0].start):
-        source = source[: node.start] + text + source[node.end :]
-    return source
 
 
 def _expression_slips(claim: Claim) -> Iterator[Slip]:
@@ -155,7 +147,7 @@ def _plan_slips(claim: Claim, data: Data) -> Iterator[Slip]:
             if (
                 row < m
                 and column < n
-                and not (claim.plan.get((row, column)) or _printed("0")).value
+                and not (claim.plan.get((row, column)) or Printed("0", 0)).value
             ):
                 how = "transposed" if rarity == _TRANSPOSED else "one wrong index"
                 yield Slip(
@@ -168,7 +160,9 @@ def _plan_slips(claim: Claim, data: Data) -> Iterator[Slip]:
         yield from _retyped(
             amount.text,
             f" at {cell_name((i, j))}",
-            lambda new, cell=(i, j), rest=rest: replace(claim, plan=rest | {cell: _printed(new)}),  # type: ignore[misc]
+            lambda new, cell=(i, j), rest=rest: replace(
+                claim, plan=rest | {cell: Printed.read(new)}
+            ),  # type: ignore[misc]
         )
 
 

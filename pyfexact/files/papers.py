@@ -5,10 +5,10 @@ from itertools import product
 from pathlib import Path
 from typing import Any
 
-from pyfexact.claims.model import KINDS, Claim, Data, Paper, Printed
+from pyfexact.claims.model import KINDS, Claim, Data, Paper
+from pyfexact.claims.printed import Printed
 from pyfexact.claims.ranking import read_ranking
 from pyfexact.errors import InputError, at, unknown
-from pyfexact.exact.read import read_number
 from pyfexact.files.documents import as_kind, checked_keys, field, parse_toml, text_table, texts
 from pyfexact.files.laws import SETTING_KEYS, entry_place, law_in, with_setting
 from pyfexact.files.problems import PROBLEM_KEYS, document_options, document_problem, read_problem
@@ -154,8 +154,11 @@ def _claim(
             order = " > ".join(texts(table, "value"))
             return replace(claim, order=read_ranking(order, claim.alternatives))
         if "value" in table:
-            claim = replace(claim, value=Printed.read_all(", ".join(texts(table, "value"))))
-            if len(claim.value) > (2 if kind == "value" else 1):
+            parts = texts(table, "value")
+            single = kind == "value" and len(parts) == 1
+            value = Printed.read_all(parts[0]) if single else tuple(map(Printed.read, parts))
+            claim = replace(claim, value=value)
+            if not 0 < len(claim.value) <= (2 if kind == "value" else 1):
                 raise InputError("expected one number" + " or a pair" * (kind == "value"))
     return claim
 
@@ -164,15 +167,15 @@ def _about_problem(claim: Claim, table: dict[str, Any], problems: dict[str, Data
     if (name := field(table, "problem", str)) not in problems:
         raise unknown("problem", name, problems)
     claim = replace(claim, data=problems[name])
-    shape = problems[name].problem.crisp.shape
+    problem = problems[name].problem
     if "method" in table:
         claim = replace(claim, method=start_method(field(table, "method", str)).name)
     if "cell" in table:
-        claim = replace(claim, cell=read_cell(field(table, "cell", str), shape))
+        claim = replace(claim, cell=read_cell(field(table, "cell", str), problem.crisp.shape))
     plan = {}
     # A cell outside the table is the paper's slip, so it is a finding and not bad input.
-    for (i, j), amount in plan_entries(table.get("plan", {}), shape, bounded=False).items():
+    for (i, j), amount in plan_entries(table.get("plan", {}), problem, bounded=False).items():
         with at(f"plan cell {i + 1},{j + 1}"):
             text = as_kind(amount, "an amount", str)
-            plan[i, j] = Printed(text, read_number(text))
+            plan[i, j] = Printed.read(text)
     return replace(claim, plan=plan)

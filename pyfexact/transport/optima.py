@@ -31,7 +31,8 @@ class OptimalFace:
         self.problem, self.basis, self.u, self.v = problem, basis, u, v
         self.m, self.n = problem.shape
 
-    def _tight(self) -> Iterator[Cell]:
+    def tight(self) -> Iterator[Cell]:
+        """Yield the cells whose reduced cost is 0."""
         for i, (row, u) in enumerate(zip(self.problem.costs, self.u, strict=True)):
             hits = list(map(eq, row, map(add, self.v, repeat(u))))
             j = -1
@@ -45,7 +46,7 @@ class OptimalFace:
         support = positive(self.basis)
         part = _components(cell_graph(self.m, self.n, support))
         moves: dict[int, set[int]] = {k: set() for k in part.values()}
-        for i, j in self._tight():
+        for i, j in self.tight():
             if (i, j) not in support:
                 tail, head = part[i], part[self.m + j]
                 if tail == head or tail in moves[head]:
@@ -62,7 +63,7 @@ class OptimalFace:
         """The cells whose amount differs between optima, and others in the same strong part."""
         if self.unique:
             return []
-        tight = list(self._tight())
+        tight = list(self.tight())
         residual = nx.DiGraph((i, self.m + j) for i, j in tight)
         residual.add_edges_from((self.m + j, i) for i, j in positive(self.basis))
         parts = nx.strongly_connected_components(residual)

@@ -1,0 +1,159 @@
+"""Numbers as papers print them, and the exact values that each may stand for."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property
+
+from pyfexact.errors import InputError, quote
+from pyfexact.exact.format import digits_apart
+from pyfexact.exact.read import DECIMAL, evaluate_number
+from pyfexact.exact.real import Real
+from pyfexact.exact.span import Span
+from pyfexact.exact.syntax import parse
+
+# How closely an exact value meets a printed one; lower is closer.
+EXACTLY, ROUNDED, TRUNCATED, NOT_AT_ALL = range(4)
+
+_CHARACTERS = str.maketrans(
+    dict.fromkeys("−–—‐‑‒﹣－", "-")
+    | dict.fromkeys("\u200b\u2060\ufeff$", "")
+    | dict(zip("０１２３４５６７８９．，；（）＋％⋅∙", "0123456789.,;()+%··", strict=True))
+    | dict.fromkeys("⟨〈〈<", "(")
+    | dict.fromkeys("⟩〉〉>", ")")
+)
+_RAISED = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺", "0123456789-+")
+_DIGITS = r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)"
+# In order: what each piece of typesetting means in plain text.
+_PLAIN = {
+    r"\\[,;:! ]|~|\s+": " ",
+    r"\\(?:left|right)\b": "",
+    r"\\langle\b": "(",
+    r"\\rangle\b": ")",
+    r"\\(?:times|cdot)(?![a-z])": "×",
+    r"\{,\}": ",",
+    r"\\%": "%",
+}
+_SIGN = re.compile(r"^(?:≈ ?)?(?:\+|(-)) ?(?=[0-9.])|^≈ ?")
+_SCIENTIFIC = re.compile(
+    rf"(?P<digits>-?{_DIGITS}) ?(?:[×x*·] ?10 ?(?:\^|\*\*)|[eE]) ?"
+    r"(?P<open>[({])? ?(?P<sign>[-+]?) ?(?P<exponent>[0-9]+) ?(?(open)[)}])"
+)
+_SPACED = re.compile(
+    r"-?(?:0|[1-9][0-9]{0,2}(?:[ '’][0-9]{3})*|[0-9]+)(?:[.,](?:[0-9]{3} )*[0-9]+)?"
+)
+_THOUSANDS = re.compile(r"-?[1-9][0-9]{0,2}(?:,[0-9]{3})+(?:\.[0-9]+)?")
+_ONE_NUMBER = re.compile(
+    rf"[-+≈ ]*(?:{_SPACED.pattern}|{_THOUSANDS.pattern}) ?(?:[×x*·] ?10[^,]*|[eE][^,]*|%|…)?"
+)
+
+
+def _decimal(text: str) -> str:
+    """Write a typeset decimal plainly. Anything else stays as it is."""
+    text = re.sub("[⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺]+", lambda raised: f"^({raised[0].translate(_RAISED)})", text)
+    text = _SIGN.sub(lambda sign: sign[1] or "", text.strip())
+    text = re.sub(r"(?<=[0-9]) ?(?:…|\.\.\.|\\[lc]?dots)$", "", text)
+    text = re.sub(r"^(-?0)·(?=[0-9]+(?:$|[ ×x*eE%]))", r"\1.", text)
+    if re.fullmatch(r"-?[0-9]+·[0-9]+", text):
+        raise InputError(f"{quote(text)} could be a decimal or a product; write . or * for the dot")
+    head = re.match(r"[-0-9 '’.,]*[0-9]", text)
+    if head and not DECIMAL.fullmatch(digits := head[0]):
+        if _THOUSANDS.fullmatch(digits) and sum(map(digits.count, ",.")) == 1:
+            whole, decimal = digits.replace(",", ""), digits.replace(",", ".")
+            raise InputError(f"{digits} is ambiguous; write {whole} or {decimal}")
+        if _THOUSANDS.fullmatch(digits):
+            text = digits.replace(",", "") + text[head.end() :]
+        elif _SPACED.fullmatch(digits):
+            text = re.sub("[ '’]", "", digits).replace(",", ".") + text[head.end() :]
+    if found := _SCIENTIFIC.fullmatch(text):
+        return "{digits}e{sign}{exponent}".format(**found.groupdict())
+    if found := re.fullmatch(rf"(-?{_DIGITS}) ?%", text):
+        return f"{found[1]}e-2"
+    return text
+
+
+def _parts(text: str) -> list[str]:
+    """Split at the semicolons outside brackets, or failing that at the commas."""
+    depth, places = 0, []
+    for place, character in enumerate(text):
+        depth += (character in "([{") - (character in ")]}")
+        if depth == 0 and place < len(text) - 1 and character in ")]":
+            places.append(-1)  # The first bracket closes early, so it does not enclose the whole.
+        if depth == 0 and character in ",;":
+            places.append(place)
+    if not places and text[:1] in ("(", "[") and text[-1] in ")]":
+        return _parts(text[1:-1].strip())
+    commas = [k for k in places if k >= 0]
+    cuts = [k for k in commas if text[k] == ";"]
+    # A bare 0,1 may be a pair of grades, but no other pair of whole numbers is.
+    if not cuts and not (_ONE_NUMBER.fullmatch(text) and not re.fullmatch("[01],[01]", text)):
+        spaced = [k for k in commas if text[k + 1 : k + 2] == " "]
+        cuts = spaced if len(commas) > 1 and len(spaced) == 1 else commas
+    return [text[start + 1 : end] for start, end in zip([-1, *cuts], [*cuts, None], strict=True)]
+
+
+def _untypeset(text: str) -> str:
+    for pattern, plain in _PLAIN.items():
+        text = re.sub(pattern, plain, text)
+    return re.sub(" +", " ", text.translate(_CHARACTERS)).strip()
+
+
+@dataclass(frozen=True)
+class Printed:
+    """A number as printed: 0.6600 claims four decimals, and 0.66 two."""
+
+    text: str
+    value: Real
+
+    @classmethod
+    def read(cls, text: str) -> Printed:
+        """Read one number.
+
+        >>> Printed.read("− 3.33 × 10⁻⁴").text, Printed.read("1 234,50").text
+        ('-3.33e-4', '1234.50')
+        """
+        plain = _untypeset(text)
+        if re.fullmatch(r"[(\[][^()\[\]]*[)\]]", plain):
+            plain = plain[1:-1]
+        plain = _decimal(plain)
+        if not plain:
+            raise InputError("the value is empty; write a number")
+        return cls(plain, evaluate_number(parse(plain)))
+
+    @classmethod
+    def read_all(cls, text: str) -> tuple[Printed, ...]:
+        """Read a number, or the numbers of a pair."""
+        return tuple(map(cls.read, _parts(_untypeset(text))))
+
+    @cached_property
+    def unit(self) -> Fraction | None:
+        """The value of the last printed digit; None for a fraction or a root."""
+        if not DECIMAL.fullmatch(self.text):
+            return None
+        mantissa, _, exponent = self.text.lower().partition("e")
+        return Fraction(10) ** (int(exponent or 0) - len(mantissa.partition(".")[2]))
+
+    def span(self, fit: int) -> Span:
+        """Give the values that meet this one at least so closely. A half rounds either way."""
+        value, unit = self.value, self.unit
+        if fit == EXACTLY or unit is None:
+            return Span(value, value)
+        below, above = fit == TRUNCATED and value <= 0, fit == TRUNCATED and value >= 0
+        return Span(
+            value - (unit if below else unit / 2),
+            value + (unit if above else unit / 2),
+            below,
+            above,
+        )
+
+    def fit(self, exact: Real) -> int:
+        """Tell how closely an exact value meets this one."""
+        fits = (fit for fit in (EXACTLY, ROUNDED, TRUNCATED) if self.span(fit).holds(exact))
+        return next(fits, NOT_AT_ALL)
+
+    def digits(self, exact: Real) -> int:
+        """Give enough significant digits of an exact value to show how it meets this one."""
+        marks = self.value, *self.span(ROUNDED)[:2], *self.span(TRUNCATED)[:2]
+        return max(digits_apart([exact, mark]) for mark in marks)

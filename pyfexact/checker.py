@@ -7,7 +7,7 @@ from operator import sub
 from typing import Any
 
 from pyfexact.errors import InputError, LimitError, at
-from pyfexact.exact.format import brief
+from pyfexact.exact.format import brief, contrasted
 from pyfexact.exact.read import read_number
 from pyfexact.exact.real import Irrational, Real, floor
 from pyfexact.exact.table import Crisp, Table
@@ -104,11 +104,11 @@ def _optimum_fault(crisp: Crisp, result: Mapping[str, Any]) -> str | None:
         cost = read_number(result.get("cost"))
     if fault := plan_fault(crisp, shipments, cost):
         return fault
+    feasible = "the plan is feasible and has its stated cost, but no potentials"
+    if result.get("objective", "score") != "score" or "total" in result:
+        return f"{feasible} can prove it optimal for an objective other than the sum of scores"
     if result.get("u") is None or result.get("v") is None:
-        return (
-            "the plan is feasible and has its stated cost, but no potentials prove it optimal "
-            "(a result of the fuzzy objective has none)"
-        )
+        return f"{feasible} prove it optimal"
     return potentials_fault(
         crisp, _numbers(result["u"], "u", m), _numbers(result["v"], "v", n), cost
     )
@@ -134,9 +134,11 @@ def plan_fault(crisp: Crisp, shipments: Mapping[tuple[int, int], Real], cost: Re
     ):
         for k, (actual, margin) in enumerate(zip(totals, margins, strict=True), 1):
             if actual > margin or (actual != margin and not slack):
-                return f"{line} {k} ships {brief(actual)} against a {name} of {brief(margin)}"
+                return f"{line} {k} ships {{}} against a {name} of {{}}".format(
+                    *contrasted(actual, margin)
+                )
     if total != cost:
-        return f"the plan costs {brief(total)}, not the stated {brief(cost)}"
+        return "the plan costs {}, not the stated {}".format(*contrasted(total, cost))
     return None
 
 
@@ -146,9 +148,10 @@ def potentials_fault(crisp: Crisp, u: Sequence[Real], v: Sequence[Real], cost: R
     for i in _doubtful_rows(crisp, u, v):
         for j, price in enumerate(crisp.costs.rows[i]):
             if price is not None and side * (u[i] + v[j] - price) > 0:
+                both, limit = contrasted(u[i] + v[j], price)
                 return (
-                    f"u[{i + 1}] + v[{j + 1}] = {brief(u[i] + v[j])} is {beyond} "
-                    f"the cost {brief(price)} of route ({i + 1}, {j + 1})"
+                    f"u[{i + 1}] + v[{j + 1}] = {both} is {beyond} "
+                    f"the cost {limit} of route ({i + 1}, {j + 1})"
                 )
     name, larger = ("u", u) if crisp.gap > 0 else ("v", v if crisp.gap else ())
     for k, potential in enumerate(larger, 1):
@@ -158,7 +161,7 @@ def potentials_fault(crisp: Crisp, u: Sequence[Real], v: Sequence[Real], cost: R
             )
     bound = sum(x * y for x, y in zip((*crisp.supply, *crisp.demand), (*u, *v), strict=True))
     if bound != cost:
-        return f"supply·u + demand·v = {brief(bound)} differs from the cost {brief(cost)}"
+        return "supply·u + demand·v = {} differs from the cost {}".format(*contrasted(bound, cost))
     return None
 
 

@@ -73,8 +73,8 @@ def pfns(q: int = 2) -> st.SearchStrategy[PFN]:
     """Rational, radical and boundary PFNs.
 
     >>> from hypothesis import find
-    >>> find(pfns(q=3), lambda a: True)
-    PFN('0', '0', q=3)
+    >>> find(pfns(q=3), lambda a: a.mu == 1)
+    PFN('1', '0', q=3)
     """
     return rational_pfns(q) | radical_pfns(q) | boundary_pfns(q)
 

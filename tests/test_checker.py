@@ -4,7 +4,7 @@ import sys
 
 import pytest
 
-from pyfexact import InputError, Problem, check, solve
+from pyfexact import InputError, Problem, check, read_problem, solve
 
 SURPLUS = Problem([[4, 6, None], [5, 3, 8]], [5, 6], [3, 4, 2])
 BLOCKED = Problem([[1, None], [2, None]], [1, 1], [1, 1])
@@ -46,6 +46,13 @@ def test_each_corruption_is_named(path, value, words):
     outcome = check(changed(SURPLUS, path, value))
     assert not outcome
     assert words in outcome.reason
+
+
+@pytest.mark.parametrize("also", [{}, {"objective": "score"}])
+def test_potentials_do_not_prove_a_fuzzy_optimum(also, kumar):
+    problem = read_problem(kumar / "example1.csv")
+    fuzzy, first = (solve(problem, objective=name).to_dict() for name in ("fuzzy", "score"))
+    assert not check(fuzzy | {key: first[key] for key in ("plan", "cost", "u", "v")} | also)
 
 
 def test_potentials_must_not_be_positive_on_the_larger_side():

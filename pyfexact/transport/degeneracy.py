@@ -9,10 +9,11 @@ from itertools import groupby, islice
 from typing import Any
 
 from pyfexact.checker import FORMAT
+from pyfexact.exact.export import to_sympy
 from pyfexact.exact.format import exact_text
 from pyfexact.exact.nodes import Expr
 from pyfexact.exact.read import read_whole
-from pyfexact.exact.real import Real, round_half_up, to_sympy
+from pyfexact.exact.real import Real, round_half_up
 from pyfexact.fuzzy.number import PFN
 from pyfexact.notebook import Displayed
 from pyfexact.transport.allotment import Rule, allot
@@ -319,7 +320,7 @@ def degeneracy(
         and len(problem.sources) * len(problem.destinations) <= _TIE_CELLS
     )
     solution = solve(problem, start, pivot_rule=pivot_rule, engine="modi" if small else "auto")
-    supplied = None if plan is None else read_plan(plan, problem.crisp.shape)
+    supplied = None if plan is None else read_plan(plan, problem)
     starts: tuple[str | Rule, ...] = (*METHODS, *([start] if callable(start) else []))
     return Degeneracy(solution, supplied, starts, pivot_rule, budget)
 

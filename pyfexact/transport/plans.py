@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import chain, pairwise, product
@@ -12,12 +12,14 @@ from typing import Any, NamedTuple
 import networkx as nx
 
 from pyfexact.errors import InputError, at, quote
+from pyfexact.exact.containers import Labels, labels_of
 from pyfexact.exact.read import read_number
 from pyfexact.exact.real import Real, divide
 from pyfexact.exact.table import Crisp
 from pyfexact.transport.balanced import Balanced, Cell, Flows, positive, shipments
 from pyfexact.transport.basis import cell_graph, completion, edge_cell
-from pyfexact.transport.entries import as_list
+from pyfexact.transport.entries import table_rows
+from pyfexact.transport.problem import Problem
 
 
 def read_cell(key: object, shape: tuple[int, int] | None) -> Cell:
@@ -31,23 +33,33 @@ def read_cell(key: object, shape: tuple[int, int] | None) -> Cell:
     return i, j
 
 
-def plan_entries(plan: Any, shape: tuple[int, int], bounded: bool = True) -> dict[Cell, Any]:
+def _wanted(own: Labels | None, names: Labels) -> Labels | None:
+    """Give the order for a plan's labels: the problem's names, or the count that they replaced."""
+    if own is not None and set(own) == set(range(len(names))):
+        return names if set(map(str, own)) == set(names) else range(len(names))
+    return names if own and not set(map(str, own)).isdisjoint(names) else None
+
+
+def plan_entries(plan: Any, problem: Problem, bounded: bool = True) -> dict[Cell, Any]:
     """Index the amounts of a plan given as a table or as {"i,j": amount}."""
-    if isinstance(plan, Mapping):
+    shape = problem.crisp.shape
+    if isinstance(plan, Mapping) and not hasattr(plan, "tocoo"):
         entries = {read_cell(key, shape if bounded else None): x for key, x in plan.items()}
         if len(entries) != len(plan):
             raise InputError("a cell is given twice; keep one of them")
         return entries
-    rows = [as_list(row, "a row of the plan") for row in as_list(plan, "the plan")]
+    sources = _wanted(labels_of(plan), problem.sources)
+    destinations = _wanted(labels_of(plan, "columns"), problem.destinations)
+    rows = list(table_rows(plan, "the plan", sources, destinations, 0))
     if len(rows) != shape[0] or any(len(row) != shape[1] for row in rows):
         raise InputError(f"the plan must be a {shape[0]} × {shape[1]} table, like the costs")
     return {(i, j): x for i, row in enumerate(rows) for j, x in enumerate(row)}
 
 
-def read_plan(plan: Any, shape: tuple[int, int]) -> Flows:
+def read_plan(plan: Any, problem: Problem) -> Flows:
     """Read a plan's amounts exactly."""
     flows = {}
-    for (i, j), amount in plan_entries(plan, shape).items():
+    for (i, j), amount in plan_entries(plan, problem).items():
         with at(f"plan cell {i + 1},{j + 1}"):
             flows[i, j] = read_number(amount)
     return positive(flows)
@@ -185,27 +197,3 @@ class PlanShape:
             if saving > (best.saving if best else 0):
                 best = Improvement(loop, theta, saving)
         return best
-
-
-def flows_on(crisp: Crisp, cells: Iterable[Cell]) -> Flows | None:
-    """Give the amounts that the margins force on these cells, or None if they leave a choice.
-
-    A line on the side with the larger total is used only when no other line decides a cell.
-    """
-    m, n = crisp.shape
-    graph = cell_graph(m, n, cells)
-    left, flows = [*crisp.supply, *crisp.demand], {}
-
-    def has_slack(node: int) -> bool:
-        return crisp.gap > 0 if node < m else crisp.gap < 0
-
-    while graph.number_of_edges():
-        leaves = [node for node, degree in graph.degree if degree == 1]
-        if not leaves:
-            return None
-        leaf = min(leaves, key=has_slack)
-        (other,) = graph[leaf]
-        flows[edge_cell(m, leaf, other)] = left[leaf]
-        left[other] -= left[leaf]
-        graph.remove_edge(leaf, other)
-    return flows

@@ -7,20 +7,15 @@ from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
 from pyfexact.errors import InputError, quote, unknown
+from pyfexact.exact.containers import Labels, aligned, as_list, labels_of, merely_count
+from pyfexact.exact.export import to_sympy
 from pyfexact.exact.format import brief, exact_text
 from pyfexact.exact.read import read_rung, read_whole
-from pyfexact.exact.real import Real, round_half_up, to_sympy
+from pyfexact.exact.real import Real, round_half_up
 from pyfexact.exact.table import Crisp, Table, map_cells
 from pyfexact.fuzzy.number import PFN, Score, scorer
 from pyfexact.notebook import Displayed
-from pyfexact.transport.entries import (
-    READY_TYPES,
-    Entry,
-    EntryReader,
-    aligned,
-    as_list,
-    axis_labels,
-)
+from pyfexact.transport.entries import READY_TYPES, Entry, EntryReader, table_rows
 
 Row = tuple[Entry, ...]
 KINDS = ("crisp", "I", "II", "III")
@@ -35,9 +30,9 @@ _SENSES = {"min": "min", "minimize": "min", "minimise": "min"} | {
 class Problem(Displayed):
     """An immutable transportation problem: optimise Σ x[i][j]·costs[i][j] within the margins.
 
-    An entry is a number, a PFN or a pair; a cost of None forbids its route. PFNs are turned into
-    numbers by `score`, and those scores are rounded if `decimals` is given. When the totals
-    differ, the smaller side is served in full.
+    An entry is a number, a PFN or a pair. A cost of None forbids its route, as does one that a
+    sparse array does not store. PFNs are turned into numbers by `score`, and those scores are
+    rounded if `decimals` is given. When the totals differ, the smaller side is served in full.
 
     >>> problem = Problem([[(0.4, 0.7), (0.5, 0.4)]], supply=[5], demand=[2, 3])
     >>> problem.kind, problem.to_dict()["costs"]
@@ -69,10 +64,19 @@ class Problem(Displayed):
         score: Score = "normalized",
         decimals: int | None = None,
     ) -> None:
-        rows = as_list(costs, "costs")
-        row_labels, column_labels = axis_labels(costs, "index"), axis_labels(costs, "columns")
-        supply = aligned(supply, "supply", row_labels)
-        demand = aligned(demand, "demand", column_labels)
+        sense = _sense(sense)
+        rows = as_list(costs, "costs", None)
+        given = [
+            None if names is None else as_list(names, name)
+            for names, name in ((sources, "sources"), (destinations, "destinations"))
+        ]
+        # A list of series is a table whose columns the first of them labels.
+        own = (
+            labels_of(costs),
+            labels_of(costs, "columns") or (labels_of(rows[0]) if rows else None),
+        )
+        supply = _margin(supply, "supply", own[0], given[0])
+        demand = _margin(demand, "demand", own[1], given[1])
         if not supply or not demand:
             raise InputError("a problem needs at least one supply and one demand")
         if len(rows) != len(supply):
@@ -81,18 +85,11 @@ class Problem(Displayed):
                 "give one row for each supply"
             )
         self._set(
-            sources=_labels(
-                row_labels if sources is None else sources, "sources", "O", len(supply)
-            ),
-            destinations=_labels(
-                column_labels if destinations is None else destinations,
-                "destinations",
-                "D",
-                len(demand),
-            ),
+            sources=_labels(given[0], own[0], "sources", "O", len(supply)),
+            destinations=_labels(given[1], own[1], "destinations", "D", len(demand)),
         )
-        reader = EntryReader(None if q is None else read_rung(q))
-        self._read(reader, rows, supply, demand)
+        reader = EntryReader(None if q is None else read_rung(q), sense == "max")
+        self._read(reader, table_rows(rows, "costs", None, own[1], None), supply, demand)
         self._score(sense, score, decimals)
 
     def _set(self, **fields: object) -> None:
@@ -130,10 +127,11 @@ class Problem(Displayed):
             for j, value in enumerate(row):
                 self._at_cell(convert, value, i, j)
 
-    def _read(self, reader: EntryReader, rows: Sequence[Any], *margins: Sequence[Any]) -> None:
+    def _read(
+        self, reader: EntryReader, rows: Iterable[Sequence[Any]], *margins: Sequence[Any]
+    ) -> None:
         entries, types = [], set()
-        for i, given in enumerate(rows):
-            row = as_list(given, f"row {i + 1} of costs")
+        for i, row in enumerate(rows):
             if len(row) != len(self.destinations):
                 raise InputError(
                     f"row {i + 1} of costs ({self.sources[i]}) has {len(row)} entries but there "
@@ -154,8 +152,6 @@ class Problem(Displayed):
         )
 
     def _score(self, sense: str, score: Score, decimals: int | None) -> None:
-        if str(sense).lower() not in _SENSES:
-            raise unknown("sense", sense, ("min", "max"))
         if decimals is not None:
             decimals = read_whole(decimals, "the number of decimals", 0, 1_000)
         function, rungs = scorer(score), set()
@@ -184,7 +180,6 @@ class Problem(Displayed):
         table = self._scored_table(scored) if fuzzy_costs else Table(self.entries, self._types)  # type: ignore[arg-type]
         if len(rungs) > 1:
             raise InputError(f"the PFNs have different rungs {sorted(rungs)}; use one q")
-        sense = _SENSES[sense.lower()]
         self._set(
             sense=sense,
             score=score,
@@ -211,7 +206,7 @@ class Problem(Displayed):
         """
         changed = copy.copy(self)
         changed._score(
-            self.sense if sense is _KEEP else sense,
+            self.sense if sense is _KEEP else _sense(sense),
             self.score if score is _KEEP else score,
             self.decimals if decimals is _KEEP else decimals,
         )
@@ -259,10 +254,29 @@ def _public(entry: Entry) -> Any:
     return entry if entry is None or isinstance(entry, PFN) else to_sympy(entry)
 
 
-def _labels(given: Iterable[object] | None, name: str, prefix: str, count: int) -> tuple[str, ...]:
-    if given is None:
+def _sense(sense: object) -> str:
+    if str(sense).lower() not in _SENSES:
+        raise unknown("sense", sense, ("min", "max"))
+    return _SENSES[str(sense).lower()]
+
+
+def _margin(
+    values: Any, name: str, own: Labels | None, given: Sequence[Any] | None
+) -> Sequence[Any]:
+    """Match amounts to the table's own labels, or else to the given names if they carry those."""
+    labels = labels_of(values)
+    named = labels and given and sorted(map(str, labels)) == sorted(map(str, given))
+    if named and (own is None or (merely_count(own) and not set(own) & set(labels or ()))):
+        return aligned(values, name, list(map(str, given or ())))
+    return aligned(values, name, own)
+
+
+def _labels(
+    given: Sequence[object] | None, own: Labels | None, name: str, prefix: str, count: int
+) -> tuple[str, ...]:
+    labels = given if given is not None or own is None or merely_count(own) else own
+    if labels is None:
         return tuple(f"{prefix}{k}" for k in range(1, count + 1))
-    labels = as_list(given, name)
     if len(labels) != count:
         raise InputError(f"{name} has {len(labels)} labels for {count} lines; give one for each")
     if nested := [label for label in labels if isinstance(label, list | dict)]:

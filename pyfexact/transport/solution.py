@@ -9,9 +9,10 @@ from typing import Any
 
 from pyfexact.checker import FORMAT
 from pyfexact.errors import InputError
+from pyfexact.exact.export import to_sympy
 from pyfexact.exact.format import brief, exact_text
 from pyfexact.exact.nodes import Expr
-from pyfexact.exact.real import Real, divide, to_sympy
+from pyfexact.exact.real import Real, divide
 from pyfexact.fuzzy.number import PFN, pair_json, scorer
 from pyfexact.notebook import Displayed
 from pyfexact.transport.allotment import Allotment

@@ -2,8 +2,9 @@
 
     pip install -e ".[bench]" && python benchmarks/solvers.py [CASE ...]
 
-Every solver starts from nested lists. pyfexact's time includes building the problem and checking
-the certificate. Times are medians of three runs, or one run where that takes several seconds.
+Every solver starts from nested lists, or from one numpy array of pairs. pyfexact's time includes
+building the problem and checking the certificate. Times are medians of three runs, or one run where
+that takes several seconds.
 """
 
 import json
@@ -119,6 +120,24 @@ def race(make, n, peers=PEERS):
     return own, results
 
 
+def pairs(decimals):
+    """POT's time includes scoring the pairs in floats."""
+    rng, n = np.random.default_rng(1), 1000
+    radius, angle = np.sqrt(rng.random((n, n))), rng.random((n, n)) * np.pi / 2
+    grades = np.stack([radius * np.cos(angle), radius * np.sin(angle)], axis=2)
+    table = np.floor(grades * 10**decimals) / 10**decimals
+    supply, demand = margins(random.Random(1), n)
+
+    def in_floats():
+        costs = (1 + table[..., 0] ** 2 - table[..., 1] ** 2) / 2
+        return ot.emd2(np.array(supply, float), np.array(demand, float), costs, numItermax=10**9)
+
+    optimum, own = timed(by_pyfexact, table, supply, demand)
+    value, other = timed(in_floats)
+    assert abs(value - optimum) < 1e-9 * optimum, (value, optimum)
+    return own, [versus(own, "POT", other)]
+
+
 def many_small():
     rng = random.Random(1)
     problems = [scores(rng, 5) for _ in range(10_000)]
@@ -190,6 +209,8 @@ CASES = {
     "distances": ("1000 × 1000, squared distances", lambda: race(distances, 1000)),
     "assignment": ("1000 × 1000, assignment", lambda: race(assignment, 1000)),
     "medium": ("100 × 100, random scores", lambda: race(scores, 100)),
+    "pairs": ("1000 × 1000 PFN pairs, two decimals", lambda: pairs(2)),
+    "fine-pairs": ("1000 × 1000 PFN pairs, four decimals", lambda: pairs(4)),
     "process": ("1000 × 1000 PFN pairs, CSV to JSON, whole process", whole_process),
     "digits": ("300 × 300, 30-digit costs", lambda: race(long_costs, 300, ["networkx"])),
     "coprime": ("50 × 50, unrelated denominators", lambda: race(coprime, 50, ["networkx"])),

@@ -18,6 +18,8 @@ def test_true_generators_are_accepted():
     families = [
         POLE,
         "g(x) = (1 - x)^p",
+        "g(x) = ((1 - x)/x)^10",
+        "g(x) = (1 - x^0.3)^2.5",
         "g(x) = (p/x + 1)*(1 - x)",
         "g(x) = -log((s^x - 1)/(s - 1))",
         "g(x) = log(1 + r*((1 - x)/x)^p)",
@@ -27,8 +29,20 @@ def test_true_generators_are_accepted():
     ]
     laws = [Law("1*a == a", family=family) for family in families]
     verdicts = prove_all([*laws, Law("1*a == a", ("p == 2",), family=WRONG)], timeout=60)
-    assert [v.verdict for v in verdicts] == ["proved"] * 9
+    assert [v.verdict for v in verdicts] == ["proved"] * len(verdicts)
     assert [v.law.family for v in verdicts] == [*families, WRONG]
+
+
+def test_parameters_keep_to_all_that_the_hypotheses_say():
+    family, implication = "g(x) = (1 - x)^(p - 1)", {"implies(u, v)": "join(complement(u), v)"}
+    laws = [
+        Law("a + b == b + a", ("p > k", "k > 1"), family=family),
+        Law("a + b == b + a", ("p > 1 + mu(a)",), family=family),
+        Law(
+            "a + b == b + a", family="g(x) = (1 - x)/x", define=implication | {"defined(u)": "true"}
+        ),
+    ]
+    assert [v.verdict for v in prove_all(laws, timeout=60)] == ["proved", "unknown", "proved"]
 
 
 def test_a_derived_inverse_has_no_pole():

@@ -81,6 +81,12 @@ READINGS = [
     (Law("under(hamacher(-r), false)"), "vacuous", None),
     (Law("defined(under(frank(s), a + b))"), "refuted", None),
     (Law("false if s == 1 else under(frank(s), true)"), "refuted", None),
+    (Law("implies(s != 1, under(frank(s), true)) and implies(s == 1, false)"), "refuted", None),
+    (Law("(s == 1 and 2*a == a) or (s != 1 and under(frank(s), true))"), "refuted", None),
+    (Law("implies(s > 1/2, under(frank(s), a + b == b + a))"), "proved", None),
+    (Law("under(frank(s), true) and under(frank(s), a == a)"), "proved", None),
+    (Law("under(hamacher(r - 2 if r > 1 else 2), a + b == b + a)"), "proved", None),
+    (Law("wa([a, b], w) == wa([a, b], [w_1, 1 - w_1])", ("w_1 < 1",)), "refuted", None),
     (Law("Q(1)", define={"P(x)": "y == z", "Q(P)": "P(1)"}), "refuted", "refuted"),
 ]
 

@@ -99,6 +99,9 @@ def command(
             jobs=jobs,
             progress=lambda _: advance(next(done), len(laws)),
         )
+    for name in setting.variables:
+        if not any(name in verdict.variables for verdict in verdicts):
+            complain(f"--var: no law has the name {name}")
     output.send(verdicts, explain)
     if smtlib:
         _write_obligations(smtlib, verdicts)

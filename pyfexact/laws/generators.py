@@ -3,20 +3,21 @@
 Both are shown on the whole range, for every value that the law allows the parameters.
 """
 
+import math
 import time
 from collections.abc import Iterator
 from dataclasses import replace
 
 from pyfexact.errors import InputError, Undecided
-from pyfexact.exact.syntax import Node
+from pyfexact.exact.syntax import Node, parse, spliced
 from pyfexact.fuzzy.families import Generator
 from pyfexact.fuzzy.language import brief_result
 from pyfexact.laws.clock import time_slice
 from pyfexact.laws.inverses import proposed_inverses
 from pyfexact.laws.prover import Prover
+from pyfexact.laws.quantifiers import about_numbers
 from pyfexact.laws.reading import WEIGHTS
 from pyfexact.laws.statement import Law, Statement
-from pyfexact.laws.uses import Uses
 from pyfexact.laws.verdict import Proven, Verdict
 
 # The formulas may use the law's own names, so the new ones are unlikely ones.
@@ -29,7 +30,7 @@ _FALLS = (
 _INVERTS = (
     ("true", "inverse__(0) == 1"),
     (
-        "implies(defined(g__(0)), t__ < g__(0))",
+        "not defined(g__(0)) or t__ < g__(0)",
         "0 < inverse__(t__) <= 1 and g__(inverse__(t__)) == t__",
     ),
 )
@@ -45,39 +46,63 @@ def _conjuncts(node: Node) -> Iterator[Node]:
         yield node
 
 
-def _about_parameters(statement: Statement) -> Law:
-    """Keep of a law only what it says about the parameters of its family."""
+def _about_parameters(statement: Statement) -> tuple[Law, bool]:
+    """Keep of a law what it says about its family's parameters, and tell whether that is all."""
     context, ranges = statement.context, statement.reading.variables
-    parameters = context.free_names(context.family.arguments).keys()
-    given = ["defined(g__(1))"] if parameters else []
-    for condition in (part for tree in statement.given for part in _conjuncts(tree)):
-        names = context.free_names([condition]).keys()
-        has_pfn = Uses(context, [condition]).pfns or any(
-            ranges.get(name) == "pfn" for name in names
-        )
-        if names & parameters and not has_pfn:
-            given.append(condition.text)
+    linked = set(context.free_names(context.family.arguments))
+    given, whole = ["defined(g__(1))"] * bool(linked), True
+    waiting = [part for tree in statement.given for part in _conjuncts(tree)]
+    while found := next((c for c in waiting if linked & context.free_names([c]).keys()), None):
+        waiting.remove(found)
+        if "defined" not in context.definitions and about_numbers(context, ranges, found):
+            given.append(found.text)
+            linked.update(context.free_names([found]))
+        else:
+            whole = False
+    # The lemmas need the built-in `defined`, which a user's definition would hide.
+    define = {h: body for h, body in statement.law.define.items() if parse(h).name != "defined"}
     reals = {name: kind for name, kind in ranges.items() if kind != WEIGHTS}
-    return Law("", tuple(given), q=context.q, define=statement.law.define, variables=reals)
+    return Law("", tuple(given), q=context.q, define=define, variables=reals), whole
+
+
+def _by_logarithms(formula: str) -> str:
+    """Multiply each exponent by a name for 1. The prover then undoes x^10 by x^0.1 on sight."""
+    exponents = [node.args[1] for node in parse(formula).walk() if node.operators == ("^",)]
+    outermost = [e for e in exponents if not any(o.start < e.start < o.end for o in exponents)]
+    return spliced(formula, ((node, f"(one__*({node.text}))") for node in outermost))
 
 
 class _Lemmas:
     def __init__(self, statement: Statement, forward: str, seconds: float) -> None:
-        self.setting, self.forward = _about_parameters(statement), forward
-        self.deadline = time.monotonic() + seconds
+        self.setting, self.whole = _about_parameters(statement)
+        self.forward, self.deadline = forward, time.monotonic() + seconds
         self.trusts: dict[str, None] = {}
 
-    def left(self) -> float:
-        return max(0.0, self.deadline - time.monotonic())
+    def _decided(
+        self, given: str, claim: str, formulas: tuple[str, str], seconds: float
+    ) -> Verdict:
+        define = {**self.setting.define, "g__(x)": formulas[0], "inverse__(t)": formulas[1]}
+        law = replace(self.setting, claim=claim, given=(*self.setting.given, given), define=define)
+        left = max(0.0, self.deadline - time.monotonic())
+        return Prover(Statement.of(law), min(seconds, left / 2)).decide()
+
+    def _verdict(self, given: str, claim: str, inverse: str) -> Verdict:
+        formulas = self.forward, inverse
+        loose = _by_logarithms(self.forward), _by_logarithms(inverse)
+        for seconds in (0.5, 3, math.inf):
+            verdict = self._decided(given, claim, formulas, seconds)
+            if verdict.verdict != "unknown":
+                break
+            if loose != formulas:
+                other = self._decided(f"one__ == 1 and ({given})", claim, loose, seconds)
+                if other.verdict == "proved":
+                    return other
+        return verdict
 
     def fault(self, lemmas: tuple[tuple[str, str], ...], inverse: str = "t") -> Verdict | None:
         """Give the verdict on the first lemma that is not proved."""
-        define = {**self.setting.define, "g__(x)": self.forward, "inverse__(t)": inverse}
         for given, claim in lemmas:
-            law = replace(
-                self.setting, claim=claim, given=(*self.setting.given, given), define=define
-            )
-            verdict = Prover(Statement.of(law), self.left() / 2).decide()
+            verdict = self._verdict(given, claim, inverse)
             if verdict.verdict not in ("proved", "vacuous"):
                 return verdict
             self.trusts |= dict.fromkeys(verdict.trusts)
@@ -101,9 +126,21 @@ def prove_generator(statement: Statement, seconds: float) -> Proven:
     generator = statement.context.family.generator
     if not generator.texts:
         return Proven(statement.law.family)
-    forward, given = generator.texts
-    lemmas = _Lemmas(statement, forward, seconds)
+    lemmas = _Lemmas(statement, generator.texts[0], seconds)
+    given = generator.texts[1]
     candidates = [given] if given else _derived(generator, seconds / 2)
+    try:
+        inverse = _proven_inverse(lemmas, candidates, bool(given))
+    except InputError as error:
+        if lemmas.whole:
+            raise
+        raise Undecided(
+            f"{error}; if the hypotheses exclude that, say so in one about numbers alone"
+        ) from None
+    return Proven(f"g(x) = {lemmas.forward}; inverse(t) = {inverse}", tuple(lemmas.trusts))
+
+
+def _proven_inverse(lemmas: _Lemmas, candidates: list[str] | None, given: bool) -> str:
     fault = lemmas.fault(_FALLS)
     if fault is not None and fault.verdict == "refuted":
         raise InputError(f"g must fall strictly from 0 to 1 and have g(1) = 0{_where(fault)}")
@@ -114,7 +151,7 @@ def prove_generator(statement: Statement, seconds: float) -> Proven:
     faults = {}
     for inverse in candidates:
         if (fault := lemmas.fault(_INVERTS, inverse)) is None:
-            return Proven(f"g(x) = {forward}; inverse(t) = {inverse}", tuple(lemmas.trusts))
+            return inverse
         faults[inverse] = fault
     for inverse, fault in faults.items():
         wrong = lemmas.fault(_UNDOES, inverse)
@@ -122,7 +159,7 @@ def prove_generator(statement: Statement, seconds: float) -> Proven:
             raise InputError(
                 f"g must take every value from 0 up to g(0), or without end if it has no value at "
                 f"0{_where(fault)}; if it has a limit L at 0, write g(x) = L if x == 0 else "
-                f"{forward}; inverse(t) = {inverse}"
+                f"{lemmas.forward}; inverse(t) = {inverse}"
             )
         if given and wrong is not None and wrong.verdict == "refuted":
             raise InputError(f"the inverse does not undo g{_where(wrong)}; check both formulas")

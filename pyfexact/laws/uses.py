@@ -6,7 +6,7 @@ exactly if x or y is. That covers a product, and with x = y whatever keeps its o
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple
 
 from pyfexact.exact.evaluate import NUMBER_FUNCTIONS
@@ -21,6 +21,7 @@ from pyfexact.fuzzy.library import LIBRARY
 Slot = int | str
 Kinds = dict[Slot, bool]
 _MAX_ARGUMENT = 200
+_MAX_GUARDS = 8
 
 
 class _Argument(NamedTuple):
@@ -28,6 +29,14 @@ class _Argument(NamedTuple):
 
     slots: list[Slot]
     text: str | None
+
+
+class FamilyUse(NamedTuple):
+    """A family's arguments, and the tests on the way to it, in the law's own names."""
+
+    generator: Generator
+    arguments: list[str | None]
+    guards: tuple[str, ...]
 
 
 _Scope = Mapping[str, _Argument]
@@ -39,7 +48,7 @@ class Uses:
     `pfns` and `numbers` are the slots where only that kind can stand. `values` are known to be
     numbers, which says less about their neighbours: in a + 1 the slip may be on either side.
     `weights` has each name that stands for all the weights of a mean, with how many there are.
-    `families` has each family that is named, with its arguments in the law's own names.
+    `families` has the law's own family, and then each that `under` names.
     """
 
     def __init__(self, context: Context, trees: Iterable[Node]) -> None:
@@ -49,9 +58,9 @@ class Uses:
         self.numbers: list[Slot] = []
         self.values: list[Slot] = []
         self.weights: dict[str, int] = {}
-        self.families: list[tuple[Generator, list[str | None]]] = []
+        self.families: list[FamilyUse] = []
         self._slots = 0
-        self._guarded: frozenset[str] = frozenset()
+        self._guards: tuple[str, ...] = ()
         self._family(context.family.generator, context.family.arguments, {})
         for tree in trees:
             self._visit(tree, {})
@@ -72,6 +81,14 @@ class Uses:
     def _all(self, nodes: Iterable[Node], scope: _Scope) -> list[Slot]:
         return [slot for node in nodes for slot in self._visit(node, scope)]
 
+    def _guarded(self, node: Node, scope: _Scope, tests: Iterable[Node], truth: bool) -> list[Slot]:
+        """Visit what is evaluated only if some tests all have the given truth."""
+        outer, texts = self._guards, filter(None, (_written(test, scope) for test in tests))
+        self._guards += tuple(text if truth else f"not ({text})" for text in texts)
+        slots = self._visit(node, scope)
+        self._guards = outer
+        return slots
+
     def _visit(self, node: Node, scope: _Scope) -> list[Slot]:
         name, args = node.name, node.args
         if node.kind == "name" and name in scope:
@@ -91,11 +108,7 @@ class Uses:
             return self._chain(node, scope)
         if node.kind == "if":
             self._visit(args[0], scope)
-            # A test on a family's parameter shows that the user looks after its range.
-            outer, tested = self._guarded, _written(args[0], scope) or ""
-            self._guarded |= self.context.names_in(tested)
-            sides = [self._visit(arg, scope) for arg in args[1:]]
-            self._guarded = outer
+            sides = [self._guarded(args[k], scope, args[:1], k == 1) for k in (1, 2)]
             return [self._alike(pair)[0] for pair in zip(*sides, strict=False)]
         slots = self._all(args, scope)
         if node.kind == "list":
@@ -112,8 +125,9 @@ class Uses:
 
     def _chain(self, node: Node, scope: _Scope) -> list[Slot]:
         result = self._visit(node.args[0], scope)
-        for operator, arg in zip(node.operators, node.args[1:], strict=True):
-            right = self._visit(arg, scope)
+        for k, (operator, arg) in enumerate(zip(node.operators, node.args[1:], strict=True), 1):
+            tests = node.args[max(0, k - _MAX_GUARDS) : k] if operator in ("and", "or") else ()
+            right = self._guarded(arg, scope, tests, operator == "and")
             if operator == "^":
                 self.numbers += right
             elif operator == "*" and result and right:
@@ -132,7 +146,8 @@ class Uses:
                 self._family(generator, args[0].args, scope)
             return self._all(args[1:], scope)
         before = len(self.families)
-        found = [self._visit(arg, scope) for arg in args]
+        tests = args[:1] if name == "implies" else ()
+        found = [self._guarded(arg, scope, tests[:k], True) for k, arg in enumerate(args)]
         if name == "defined":
             del self.families[before:]
         slots = [slot for group in found for slot in group]
@@ -147,13 +162,11 @@ class Uses:
                     self.weights |= {slot: len(found[0]) for slot in group if isinstance(slot, str)}
         return self._fresh(self.pfns if function and function.gives_pfn else self.values)
 
-    def _family(self, generator: Generator, arguments: Iterable[Node], scope: _Scope) -> None:
-        texts = []
-        for argument in arguments:
-            self.numbers += self._visit(argument, scope)
-            text = _written(argument, scope)
-            texts.append(None if self._guarded & self.context.names_in(text or "") else text)
-        self.families.append((generator, texts))
+    def _family(self, generator: Generator, arguments: Sequence[Node], scope: _Scope) -> None:
+        place = len(self.families)
+        self.numbers += self._all(arguments, scope)
+        texts = [_written(argument, scope) for argument in arguments]
+        self.families.insert(place, FamilyUse(generator, texts, self._guards))
 
     def _spread(self, kinds: Kinds, facts: Iterable[tuple[Slot, bool]]) -> None:
         """Add facts with all that follows from them. The first word on a slot stands."""

@@ -102,6 +102,10 @@ def test_roots_of_polynomials_agree_with_sympy(coefficients):
         "log(1 - 1e-40)",
         "sqrt(sqrt(10^300 + 1) - 10^150)",
         "1/(exp(1e-200) - 1)",
+        "1/(sqrt(2) - 1.414213562373095048801688) - 1.38e24",
+        "1/(4 + sqrt(2) - 5.414213562373095048801689) + 3.625943309220819e24",
+        "1/(sqrt(162754.7914190039208080052048984867831703 - exp(12)) - 3e-18)",
+        "cbrt(1/(log(2) - 0.693) - 6000)",
         "sqrt(1 - 36e-32)",
         "sqrt(10^16 - 6)*sqrt(10^16 + 6)",
     ],
@@ -118,6 +122,11 @@ def test_sympy_gets_the_sign_and_digits_right(text):
         True,
     )
     assert read_number(pickle.loads(pickle.dumps(result))) == read_number(text)
+
+
+def test_results_stay_plain_sympy_where_it_copes():
+    assert evaluate("log(1.0001)") == sympy.log(sympy.Rational(10001, 10000))
+    assert sympy.lambdify([], evaluate("log(1 + 1e-40)"))() == pytest.approx(1e-40, abs=0)
 
 
 def test_a_tiny_grade_is_above_zero():
@@ -178,6 +187,7 @@ def test_undefined(text):
         "CRootOf(x^2 + 1, 0)",
         "CRootOf(x^999 - 2, 0)",
         "CRootOf(1/x - 2, 0)",
+        "CRootOf((x > 1), 0)",
         "CRootOf(x - sqrt(2), 0)",
         True,
         sympy.pi,

@@ -232,7 +232,10 @@ class _Polynomials(Arithmetic):
 @lru_cache(maxsize=256)
 def _root_of(node: Node) -> Real:
     ar = _Polynomials()
-    if len(node.args) != 2 or any(part.kind in ("call", "if") for part in list(node.walk())[1:]):
+    if len(node.args) != 2 or any(
+        part.kind in ("call", "if") or set(part.operators) - set("+-*/^")
+        for part in list(node.walk())[1:]
+    ):
         ar.refuse()
     formula, place = map(Evaluator(ar, {"x": polynomial((1, 0))}).number, node.args)
     if not (0 < formula.degree() <= MAX_DEGREE and place.as_expr().is_Integer):

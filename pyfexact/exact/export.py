@@ -1,5 +1,6 @@
 """Give an exact real as the sympy number that users see."""
 
+from contextlib import suppress
 from functools import cache
 
 import sympy
@@ -8,13 +9,14 @@ from sympy.printing.precedence import PRECEDENCE
 
 from pyfexact.exact.algebraic import polynomial
 from pyfexact.exact.format import exact_text
-from pyfexact.exact.intervals import Imprecise, enclose
+from pyfexact.exact.intervals import Imprecise, Interval, enclose
 from pyfexact.exact.nodes import Exp, Expr, Inert, Log, Radical, Root, subexpressions
 from pyfexact.exact.real import Irrational, Real, approximate, sign, simplest, unwrap
 
-# sympy gives up on a sum at about 330 bits, and at its lowest precision log(1 + 2^-20) is 0.
+# sympy gives up on a sum at about 330 bits. Well before that it can trust a sum or a logarithm
+# whose digits have cancelled, and so give a wrong sign, 0 or a complex number.
 _SYMPY_BITS = 256
-_NEAR_ONE = libmp.from_man_exp(1, -12)
+_HARMLESS_BITS = 5
 
 
 class Enclosed(sympy.AtomicExpr):  # type: ignore[misc]
@@ -48,20 +50,39 @@ class Enclosed(sympy.AtomicExpr):  # type: ignore[misc]
     def _sympystr(self, printer: object) -> str:
         return exact_text(self.number)
 
+    def _pythoncode(self, printer: sympy.printing.printer.Printer) -> str:
+        return str(printer.doprint(self.evalf(_SYMPY_BITS // 4)))
+
+    _mpmathcode = _numpycode = _pythoncode
+
     def _latex(self, printer: object) -> str:
         return rf"\left({sympy.latex(_plain(self.number.expr, False), order='none')}\right)"
 
 
-def _is_delicate(expr: Expr) -> bool:
-    """Tell whether sympy's own evaluation would lose the number to cancellation."""
-    try:
-        low, high = enclose(expr, _SYMPY_BITS)
-        logs = [enclose(x, _SYMPY_BITS) for x in subexpressions(expr) if isinstance(x, Log)]
-    except Imprecise:
-        return True
-    if any(libmp.mpf_lt(libmp.mpf_abs(end), _NEAR_ONE) for end, _ in logs):
-        return True
-    return bool(libmp.mpf_gt(libmp.mpf_shift(libmp.mpf_sub(high, low, 32), 64), libmp.mpf_abs(low)))
+def _accurate(interval: Interval, bits: int) -> bool:
+    low, high = interval
+    return bool(
+        libmp.mpf_le(libmp.mpf_shift(libmp.mpf_sub(high, low, 32), bits), libmp.mpf_abs(low))
+    )
+
+
+def _loses_digits(node: Expr) -> bool:
+    """Tell a sum that is much smaller than its terms, and a logarithm of a number near 1."""
+    if not (node.is_Add or isinstance(node, Log)):
+        return False
+    size = libmp.mpf_shift(libmp.mpf_abs(enclose(node, _SYMPY_BITS)[0]), _HARMLESS_BITS)
+    terms = [enclose(term, _SYMPY_BITS)[0] for term in node.args] if node.is_Add else [libmp.fone]
+    return any(libmp.mpf_lt(size, libmp.mpf_abs(term)) for term in terms)
+
+
+def _sympy_agrees(plain: Expr, x: Irrational) -> bool:
+    """Put to sympy the questions that users will."""
+    value = sympy.Float._new(approximate(x, 128), 128)
+    for digits in (2, 5, 15, 30):
+        found = plain.evalf(digits)
+        if not found.is_Float or abs(found - value) > abs(value) / 10 ** (digits - 1):
+            return False
+    return (plain > 0, plain < 0, plain.is_positive) == (value > 0, value < 0, bool(value > 0))
 
 
 def _plain(expr: Expr, evaluate: bool) -> Expr:
@@ -101,4 +122,9 @@ def to_sympy(x: Real) -> Expr:
     x = simplest(x)
     if not isinstance(x, Irrational):
         return unwrap(x)
-    return Enclosed(x) if _is_delicate(x.expr) else _plain(x.expr, True)
+    with suppress(Imprecise, TypeError, ZeroDivisionError):
+        if _accurate(enclose(x.expr, _SYMPY_BITS), 128):
+            plain = _plain(x.expr, True)
+            if not any(map(_loses_digits, subexpressions(x.expr))) or _sympy_agrees(plain, x):
+                return plain
+    return Enclosed(x)

@@ -61,6 +61,8 @@ def test_masked_routes_are_forbidden(dtype):
         (FRAME.rename(columns=str), [1, 5], pd.Series({1: 5, 0: 1}), {}),
         (FRAME, pd.Series({"p": 1, "q": 5}), pd.Series({3: 1, 7: 5}), {}),
         (FRAME, pd.Series({"q": 5, "p": 1}), [1, 5], {"sources": ["p", "q"]}),
+        (FRAME, pd.Series({1: 5, 2: 1}), [1, 5], {"sources": [2, 1]}),
+        (FRAME.set_axis([1, 2]), pd.Series([1, 5]), [1, 5], {}),
         (NAMED, pd.Series({"q": 5, "p": 1}), pd.Series([1, 5]), {}),
         (NAMED, pd.Series({"q": 5, "p": 1}), [1, 5], {"sources": ["q", "p"]}),
         ([[1, 9], [8, 2]], [1, 5], pd.Series({"y": 5, "x": 1}), {"destinations": ["x", "y"]}),
@@ -72,7 +74,8 @@ def test_labels_are_matched(costs, supply, demand, names):
 
 
 @pytest.mark.parametrize(
-    ("costs", "demand"), [(FRAME, {2: 5, 1: 1}), (NAMED, {"x": 1, "z": 5}), (NAMED, {"x": 1})]
+    ("costs", "demand"),
+    [(FRAME, {2: 5, 1: 1}), (FRAME, {0: 5, 2: 1}), (NAMED, {"x": 1, "z": 5}), (NAMED, {"x": 1})],
 )
 def test_labels_that_differ_are_refused(costs, demand):
     with pytest.raises(InputError, match="labels of demand"):
@@ -90,8 +93,19 @@ def test_a_plan_is_matched_by_label(costs):
     problem, plan = Problem(costs, [1, 5], [2, 4]), [[1, 0], [1, 4]]
     expected = degeneracy(problem, plan=plan).to_dict()
     frame = pd.DataFrame(plan, index=costs.index, columns=costs.columns)
-    for given in (frame.iloc[::-1, ::-1], sparse.csr_array(plan), sparse.dok_array(np.array(plan))):
+    series = [row[::-1] for _, row in frame.iterrows()]
+    for given in (
+        frame.iloc[::-1, ::-1],
+        series,
+        sparse.csr_array(plan),
+        sparse.dok_array(np.array(plan)),
+    ):
         assert degeneracy(problem, plan=given).to_dict() == expected
+
+
+def test_a_plan_with_other_labels_is_refused():
+    with pytest.raises(InputError, match="labels of the rows of the plan"):
+        degeneracy(Problem(NAMED, [1, 5], [2, 4]), plan=NAMED.rename(index=str.upper))
 
 
 def test_weights():

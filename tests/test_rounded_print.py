@@ -15,6 +15,7 @@ from pyfexact import InputError, Problem, audit, solve
 SURPLUS = ([[1], [2]], ["0.6237", "0.9"], [1])
 HIDDEN = ([[1, 9, 9], [2, 1, 9], [9, 2, 1]], [1, "1.003", "1.002"], ["1.003", "1.002", 1])
 EVEN = ([[1] * 3] * 3, [1] * 3, [1] * 3)
+SQUARE = [[1, 99], [99, 1]]
 DIAGONAL = [["1.00" if i == j else "0.00" for j in range(3)] for i in range(3)]
 
 
@@ -62,6 +63,23 @@ def findings(write):
         (EVEN, [["0.33"] * 3] * 3, "optimal-plan", None, "rounded"),
         (EVEN, [["0.32"] * 3] * 3, "feasible-plan", None, "fails"),
         ((EVEN[0], [100] * 3, [100] * 3), [[33] * 3] * 3, "feasible-plan", None, "rounded"),
+        ((EVEN[0], [200] * 3, [200] * 3), [[66] * 3] * 3, "feasible-plan", None, "rounded"),
+        (
+            ([[1], [2], [3]], [30, 30, 50], [100]),
+            [[29], [30], [40]],
+            "feasible-plan",
+            None,
+            "fails",
+        ),
+        ((SQUARE, ["4/3", "2/3"], [1, 1]), [[1, 0], [0, "2/3"]], "optimal-plan", None, "fails"),
+        ((SQUARE, [10, "20.5"], [10, 20]), [[10, 0], [0, 20]], "plan-cost", 70, "fails"),
+        (
+            (SQUARE, [1, 1], [1, 1]),
+            [["1.00", "0.00"], ["0.00", "1.00"]],
+            "plan-cost",
+            "2.3",
+            "fails",
+        ),
         # 0.62 may be a truncation of anything below 0.63, but not of 0.63.
         (([[1]], ["0.63"], ["0.63"]), [["0.62"]], "feasible-plan", None, "fails"),
         (
@@ -207,6 +225,10 @@ def test_disturbed_plans_agree_with_a_linear_program(findings):
         ("1/3", ["+0.333", "≈ 0.333", "33.3%", r"33.3\,\%", "0.333…", "0.333 33", "０．３３３"]),
         ("1/3000", ["3.33×10^-4", "3.33 × 10⁻⁴", r"3.33\times10^{-4}", "3.33·10^(−4)", "3.33E–04"]),
         ("1/3000", ["3.33 x 10^-4", "3.33*10**-4", "3,33×10^-4", "3.33e-4\u00a0"]),
+        (
+            "1/3000",
+            ["3.33 × 10−4", "3.33×10–4", "3·33×10^-4", "3·33e-4", "3.33×(10^-4)", "3·10^-4"],
+        ),
         ("10000/3", ["3,333.33", "3\u202f333.3", "3 333,33", "3'333", "3.33×10³"]),
         (
             "(1/3, 2/3)",
@@ -229,7 +251,9 @@ def test_typeset_numbers_keep_their_digits(findings):
     assert findings(SURPLUS, plan)[0].verdict == "rounded"
 
 
-@pytest.mark.parametrize(("text", "words"), [("1,234", "1234 or 1.234"), ("2·5", "product")])
+@pytest.mark.parametrize(
+    ("text", "words"), [("1,234", "1234 or 1.234"), ("2·5", "product"), ("3.33×104", "superscript")]
+)
 def test_numbers_with_two_readings_are_refused(text, words, findings):
     with pytest.raises(InputError, match=words):
         findings(None, {"kind": "value", "expression": "1", "value": text})

@@ -10,6 +10,7 @@ from typing import Any
 from pyfexact.claims.expressions import context_of, judge_ranking, judge_value
 from pyfexact.claims.feasibility import feasibility
 from pyfexact.claims.model import Claim, Data, Judgement, undecided
+from pyfexact.claims.plans import is_far_off
 from pyfexact.claims.printed import NOT_AT_ALL, ROUNDED, Printed
 from pyfexact.claims.slips import FAR_FETCHED, slips, with_costs
 from pyfexact.claims.tables import judge_table_claim
@@ -111,6 +112,8 @@ def repairs(claim: Claim, judgement: Judgement) -> list[Repair]:
             if rough and rough.excludes(slip.claim):
                 continue
             guess = slip.claim if keep_zeros else _without_zeros(slip.claim)
+            if guess.kind == "plan-cost" and guess.data and is_far_off(guess, guess.data):
+                continue
             fit = judge(guess).fit
             if fit is not None and fit < (NOT_AT_ALL if slip.rarity < FAR_FETCHED else ROUNDED):
                 feasible = _is_feasible(guess)

@@ -4,12 +4,16 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cached_property
 
+import networkx as nx
+
 from pyfexact.claims.model import Claim, Data, Judgement
 from pyfexact.claims.printed import EXACTLY, NOT_AT_ALL, ROUNDED, TRUNCATED, Printed
 from pyfexact.errors import Undecided
 from pyfexact.exact.format import brief, contrasted
+from pyfexact.exact.real import Irrational
 from pyfexact.exact.span import Span
 from pyfexact.transport.balanced import Cell, Flows, positive, shipments
+from pyfexact.transport.basis import cell_graph
 from pyfexact.transport.bounded import BoundedPlans
 from pyfexact.transport.plans import PlanShape
 
@@ -58,21 +62,27 @@ class PrintedPlan:
         return shape.feasible and all(x.value == shape.flows.get(cell, 0) for cell, x in printed)
 
     @cached_property
-    def _whole_amounts(self) -> bool:
-        return all(printed.unit in (1, None) for printed in self.claim.plan.values())
-
-    @cached_property
-    def _whole(self) -> bool:
+    def _on_grid(self) -> bool:
+        """Whether the margins have no more digits than the amounts. No basic plan then has."""
+        unit = min((x.unit for x in self.claim.plan.values() if x.unit), default=None)
         margins = *self.shape.crisp.supply, *self.shape.crisp.demand
-        return self._whole_amounts and all(isinstance(x, int) for x in margins)
+        return bool(unit) and all(
+            not isinstance(x, Irrational) and x % (unit or 1) == 0 for x in margins
+        )
+
+    def _is_literal(self) -> bool:
+        """Tell whole amounts under whole margins, where a miss by one is a slip and no rounding."""
+        if not (self._on_grid and all(x.unit in (1, None) for x in self.claim.plan.values())):
+            return False
+        return self.shape.feasible or nx.is_forest(
+            cell_graph(*self.shape.crisp.shape, self.shape.cells)
+        )
 
     def _span(self, printed: Printed, fit: int) -> Span:
-        # A printed 0.00 may hide a small amount, where a plain 0 among decimals is an empty cell.
-        if printed.text == "0" and (self._whole or not self._whole_amounts):
+        # A plain 0 is an empty cell. So is 0.00, if only an invented loop could put anything there.
+        if printed.text == "0" or (not printed.value and self.exact and self._on_grid):
             return _EMPTY
         span = printed.span(fit)
-        if self._whole and printed.unit:  # Otherwise any slip by one would pass as two halves.
-            span = span._replace(open_low=True, open_high=True)
         return span._replace(low=0, open_low=False) if span.low < 0 else span
 
     def _plans(self, fit: int) -> BoundedPlans:
@@ -101,14 +111,11 @@ class PrintedPlan:
         )
 
     def behind(self, find: Callable[[BoundedPlans], Flows | None]) -> tuple[int, PlanShape] | None:
-        """Search the plans that round or truncate to the printed one, and give the closest fit.
-
-        Whole margins make a basic plan whole, so such a plan in whole numbers hides nothing.
-        """
+        """Search the plans that round or truncate to the printed one, and give the closest fit."""
         shape, found = self.shape, None
-        if not self._within_reach() or (self._whole and (shape.feasible or not shape.cycle)):
+        if not self._within_reach() or self._is_literal():
             return None
-        for fit in (ROUNDED,) if self._whole else (TRUNCATED, ROUNDED):
+        for fit in (TRUNCATED, ROUNDED):
             if fit not in self._readings:
                 self._readings[fit] = self._plans(fit)
             try:

@@ -112,6 +112,17 @@ def _fuzzy_optimal(printed: PrintedPlan, data: Data) -> Judgement:
     )
 
 
+def is_far_off(claim: Claim, data: Data) -> bool:
+    """Tell quickly that no rounding of a plan's amounts bridges the gap to its printed cost."""
+    value, (m, n) = claim.value[0], data.problem.crisp.shape
+    gap, rows = -value.value, data.problem.crisp.costs.rows
+    reach: Real = value.unit or 0
+    for (i, j), amount in claim.plan.items():
+        if i < m and j < n and (price := rows[i][j]) is not None:
+            gap, reach = gap + price * amount.value, reach + abs(price) * (amount.unit or 0)
+    return abs(gap) > reach
+
+
 def cost_of_plan(claim: Claim, data: Data) -> Judgement:
     if stray := outside(claim, data):
         return stray

@@ -55,9 +55,16 @@ def _decimal(text: str) -> str:
     text = re.sub("[⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺]+", lambda raised: f"^({raised[0].translate(_RAISED)})", text)
     text = _SIGN.sub(lambda sign: sign[1] or "", text.strip())
     text = re.sub(r"(?<=[0-9]) ?(?:…|\.\.\.|\\[lc]?dots)$", "", text)
-    text = re.sub(r"^(-?0)·(?=[0-9]+(?:$|[ ×x*eE%]))", r"\1.", text)
+    text = re.sub(r"^(-?0)·(?=[0-9]+$)|^(-?[0-9]+)·(?=[0-9]+ ?[×x*eE%])", r"\1\2.", text)
+    # Text pasted from a PDF loses its superscripts.
+    text = re.sub(rf"^(-?{_DIGITS} ?[×x·] ?10)(-[0-9]+)$", r"\1^\2", text)
+    text = re.sub(r"(?<=[×x*·]) ?\((10\^(?:-?[0-9]+|\(-?[0-9]+\)))\)$", r"\1", text)
     if re.fullmatch(r"-?[0-9]+·[0-9]+", text):
         raise InputError(f"{quote(text)} could be a decimal or a product; write . or * for the dot")
+    if re.fullmatch(r"-?[0-9]\.[0-9]+ ?× ?10[0-9]+", text):
+        raise InputError(
+            f"{quote(text)} may have lost a superscript; write ^ before it, or * for ×"
+        )
     head = re.match(r"[-0-9 '’.,]*[0-9]", text)
     if head and not DECIMAL.fullmatch(digits := head[0]):
         if _THOUSANDS.fullmatch(digits) and sum(map(digits.count, ",.")) == 1:

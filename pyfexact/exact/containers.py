@@ -68,6 +68,12 @@ def labels_of(values: Any, axis: str = "index") -> Labels | None:
     return None if labels is None else list(labels)
 
 
+def column_labels(table: Any) -> Labels | None:
+    """Give the columns of a frame, or of a list of series, which the first of them labels."""
+    first = table[0] if isinstance(table, list | tuple) and table else None
+    return labels_of(table, "columns") or labels_of(first)
+
+
 def merely_count(labels: Labels) -> bool:
     """Tell whether labels are those that pandas gives when it is given none."""
     return list(labels) == list(range(len(labels)))
@@ -78,7 +84,7 @@ def in_order(
 ) -> Sequence[Any]:
     """Match labelled items to the wanted labels, as pandas does.
 
-    Where one side merely counts and the other has labels of another kind, places decide.
+    Places decide where one side merely counts, and the other counts from 1 or shares no label.
 
     >>> in_order(["x", "y"], [1, 0], [0, 1], "demand")
     ['y', 'x']
@@ -92,10 +98,8 @@ def in_order(
         if len(set(mine)) == len(mine) and set(mine) == set(theirs):
             return list(map(dict(zip(mine, items, strict=True)).__getitem__, theirs))
     for counting, other in ((own, wanted), (wanted, own)):
-        numbers = [label for label in other if isinstance(label, int)]
-        if merely_count(counting) and (
-            numbers == sorted(numbers) or not set(numbers) & set(counting)
-        ):
+        from_one = list(other) == list(range(1, len(other) + 1))
+        if merely_count(counting) and (from_one or set(other).isdisjoint(counting)):
             return items
     raise InputError(
         f"the labels of {name}, {quote(list(own))}, differ from {quote(list(wanted))}; "

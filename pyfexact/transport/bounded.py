@@ -166,9 +166,7 @@ class BoundedPlans:
 
     def costing(self, price: Prices, target: Span, aim: Real) -> Flows | None:
         """Find a plan whose cost lies in a span, at `aim` if it can."""
-        ends = [sorted(price(cell) * end for end in span[:2]) for cell, span in self.spans.items()]
-        least, most = (sum(pair[k] for pair in ends) for k in (0, 1))
-        if most < target.low or least > target.high or (inner := self.plan) is None:
+        if (inner := self.plan) is None:
             return None
         if target.holds(cost := priced(inner, price)):
             return inner

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import chain, pairwise, product
@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 import networkx as nx
 
 from pyfexact.errors import InputError, at, quote
-from pyfexact.exact.containers import Labels, labels_of
+from pyfexact.exact.containers import Labels, column_labels, labels_of
 from pyfexact.exact.read import read_number
 from pyfexact.exact.real import Real, divide
 from pyfexact.exact.table import Crisp
@@ -33,11 +33,12 @@ def read_cell(key: object, shape: tuple[int, int] | None) -> Cell:
     return i, j
 
 
-def _wanted(own: Labels | None, names: Labels) -> Labels | None:
+def _wanted(own: Labels | None, names: Sequence[str], prefix: str) -> Labels | None:
     """Give the order for a plan's labels: the problem's names, or the count that they replaced."""
-    if own is not None and set(own) == set(range(len(names))):
-        return names if set(map(str, own)) == set(names) else range(len(names))
-    return names if own and not set(map(str, own)).isdisjoint(names) else None
+    if own is None or set(map(str, own)) == set(names):
+        return names
+    unnamed = all(name == f"{prefix}{k}" for k, name in enumerate(names, 1))
+    return range(len(names)) if unnamed or set(own) == set(range(len(names))) else names
 
 
 def plan_entries(plan: Any, problem: Problem, bounded: bool = True) -> dict[Cell, Any]:
@@ -48,8 +49,8 @@ def plan_entries(plan: Any, problem: Problem, bounded: bool = True) -> dict[Cell
         if len(entries) != len(plan):
             raise InputError("a cell is given twice; keep one of them")
         return entries
-    sources = _wanted(labels_of(plan), problem.sources)
-    destinations = _wanted(labels_of(plan, "columns"), problem.destinations)
+    sources = _wanted(labels_of(plan), problem.sources, "O")
+    destinations = _wanted(column_labels(plan), problem.destinations, "D")
     rows = list(table_rows(plan, "the plan", sources, destinations, 0))
     if len(rows) != shape[0] or any(len(row) != shape[1] for row in rows):
         raise InputError(f"the plan must be a {shape[0]} × {shape[1]} table, like the costs")

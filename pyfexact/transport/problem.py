@@ -7,7 +7,14 @@ from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
 from pyfexact.errors import InputError, quote, unknown
-from pyfexact.exact.containers import Labels, aligned, as_list, labels_of, merely_count
+from pyfexact.exact.containers import (
+    Labels,
+    aligned,
+    as_list,
+    column_labels,
+    labels_of,
+    merely_count,
+)
 from pyfexact.exact.export import to_sympy
 from pyfexact.exact.format import brief, exact_text
 from pyfexact.exact.read import read_rung, read_whole
@@ -70,11 +77,7 @@ class Problem(Displayed):
             None if names is None else as_list(names, name)
             for names, name in ((sources, "sources"), (destinations, "destinations"))
         ]
-        # A list of series is a table whose columns the first of them labels.
-        own = (
-            labels_of(costs),
-            labels_of(costs, "columns") or (labels_of(rows[0]) if rows else None),
-        )
+        own = labels_of(costs), column_labels(costs)
         supply = _margin(supply, "supply", own[0], given[0])
         demand = _margin(demand, "demand", own[1], given[1])
         if not supply or not demand:
@@ -266,7 +269,7 @@ def _margin(
     """Match amounts to the table's own labels, or else to the given names if they carry those."""
     labels = labels_of(values)
     named = labels and given and sorted(map(str, labels)) == sorted(map(str, given))
-    if named and (own is None or (merely_count(own) and not set(own) & set(labels or ()))):
+    if named and (own is None or (merely_count(own) and set(own) != set(labels or ()))):
         return aligned(values, name, list(map(str, given or ())))
     return aligned(values, name, own)
 

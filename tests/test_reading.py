@@ -51,6 +51,7 @@ def test_the_reading(law, reading):
         ("mu(A) + A > 0", "does not apply to a number and a PFN"),
         ("mu(A) > scor(A)", "did you mean 'score'"),
         ("log(e) == 1", "write exp"),
+        ("CRootOf(x^2 - k, 1) > 0", "rational coefficients"),
     ],
 )
 def test_uses_that_disagree_are_refused(text, words):

@@ -192,6 +192,7 @@ class Evaluator:
     def visit_call(self, node: Node) -> Value:
         name, ar = node.name, self.ar
         if name == ROOT_OF:
+            _check_root(node)
             return ar.root_of(lambda: _root_of(node))
         if name not in NUMBER_FUNCTIONS:
             raise unknown("function", name, self.function_names())
@@ -229,14 +230,19 @@ class _Polynomials(Arithmetic):
         )
 
 
+def _check_root(node: Node) -> None:
+    parts = (part for arg in node.args for part in arg.walk())
+    if len(node.args) != 2 or not all(
+        part.kind in ("number", "indeterminate", "negate", "chain")
+        and set(part.operators) <= set("+-*/^")
+        for part in parts
+    ):
+        _Polynomials().refuse()
+
+
 @lru_cache(maxsize=256)
 def _root_of(node: Node) -> Real:
     ar = _Polynomials()
-    if len(node.args) != 2 or any(
-        part.kind in ("call", "if") or set(part.operators) - set("+-*/^")
-        for part in list(node.walk())[1:]
-    ):
-        ar.refuse()
     formula, place = map(Evaluator(ar, {"x": polynomial((1, 0))}).number, node.args)
     if not (0 < formula.degree() <= MAX_DEGREE and place.as_expr().is_Integer):
         ar.refuse()

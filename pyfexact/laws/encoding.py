@@ -26,8 +26,9 @@ class Encoding:
         interpreter = statement.assume(ar, values, OpaqueInterpreter if opaque else Interpreter)
         self.hypotheses = ar.live()
         self.hypotheses_lossless = ar.lossless
-        self.hypotheses_script = ar.script.text([*ar.monotonicity(), self.hypotheses])
-        self.inner_script = ar.script.text([*ar.monotonicity(), self.hypotheses, *self.interior])
+        known = [*ar.monotonicity(), self.hypotheses]
+        self.hypotheses_script = ar.script.text(known)
+        self.inner_script = ar.script.text([*known, *self.interior])
         ar.script.state(True, self.hypotheses)
         ar.obligations.clear()
         claim = interpreter.run(statement.claim)

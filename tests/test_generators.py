@@ -20,6 +20,7 @@ def test_true_generators_are_accepted():
         "g(x) = (1 - x)^p",
         "g(x) = ((1 - x)/x)^10",
         "g(x) = (1 - x^0.3)^2.5",
+        "g(x) = (1 - x²)^10",
         "g(x) = (p/x + 1)*(1 - x)",
         "g(x) = -log((s^x - 1)/(s - 1))",
         "g(x) = log(1 + r*((1 - x)/x)^p)",

@@ -36,10 +36,12 @@ def test_the_parent_works_out_no_constant(law, monkeypatch):
     assert Statement.of(law).domains
 
 
-@pytest.mark.parametrize("base", ["3*x/x", "3*x"])
-def test_a_huge_power_is_refused(base):
+@pytest.mark.parametrize(
+    ("base", "family"), [("3*x/x", "algebraic"), ("3*x", "algebraic"), ("3*x/x", "frank(2)")]
+)
+def test_a_huge_power_is_refused(base, family):
     with pytest.raises(InputError, match="200,000 digits"):
-        prove(f"x == x + 0*((((({base})^64)^64)^64)^64)^8", timeout=60)
+        prove(f"x == x + 0*((((({base})^64)^64)^64)^64)^8", family=family, timeout=60)
 
 
 def waited(condition):

@@ -69,7 +69,8 @@ def _by_logarithms(formula: str) -> str:
     """Multiply each exponent by a name for 1. The prover then undoes x^10 by x^0.1 on sight."""
     exponents = [node.args[1] for node in parse(formula).walk() if node.operators == ("^",)]
     outermost = [e for e in exponents if not any(o.start < e.start < o.end for o in exponents)]
-    return spliced(formula, ((node, f"(one__*({node.text}))") for node in outermost))
+    raised = {"²": "^(one__*2)", "³": "^(one__*3)"}
+    return spliced(formula, ((e, raised.get(e.text, f"(one__*({e.text}))")) for e in outermost))
 
 
 class _Lemmas:

@@ -117,7 +117,8 @@ class Prover:
                     encoding = Encoding(self.statement, opaque)
                 except (LimitError, RecursionError) as error:
                     encoding = None
-                    self.refusal = error if isinstance(error, LimitError) and opaque else None
+                    if opaque and isinstance(error, LimitError):
+                        self.refusal = error
                 useful = encoding and (not opaque or encoding.ar.uses_generator)
                 self.encodings[opaque] = encoding if useful else None
         return self.encodings.get(opaque)

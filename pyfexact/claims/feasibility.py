@@ -1,6 +1,6 @@
 """Find the exact plans that a printed plan may stand for, and judge whether it is feasible."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -24,8 +24,13 @@ def cell_name(cell: Cell) -> str:
     return f"({cell[0] + 1}, {cell[1] + 1})"
 
 
-def plan_text(flows: Flows) -> str:
-    return ", ".join(f"{cell_name(cell)} = {brief(x)}" for cell, x in sorted(flows.items()))
+def plan_text(flows: Flows, printed: Mapping[Cell, Printed] | None = None) -> str:
+    """List amounts, each with enough digits to set it against a printed one."""
+    known = printed or {}
+    return ", ".join(
+        f"{cell_name(cell)} = {known[cell].beside(x) if cell in known else brief(x)}"
+        for cell, x in sorted(flows.items())
+    )
 
 
 def amounts(claim: Claim) -> Flows:
@@ -134,11 +139,7 @@ class PrintedPlan:
         flows = shipments(shape.crisp, shape.flows) | {
             cell: x for cell, x in shape.flows.items() if cell in self.claim.plan
         }
-        shown = ", ".join(
-            f"{cell_name(cell)} = {brief(x, printed.digits(x) if printed else 6)}"
-            for cell, x in sorted(flows.items())
-            for printed in [self.claim.plan.get(cell)]
-        )
+        shown = plan_text(flows, self.claim.plan)
         return f"To their printed digits, the amounts are the feasible plan {shown or '0'}."
 
     @cached_property

@@ -8,7 +8,6 @@ from functools import cached_property
 from typing import Any, TypeVar
 
 from pyfexact.claims.printed import EXACTLY, NOT_AT_ALL, Printed
-from pyfexact.exact.format import brief
 from pyfexact.exact.real import Real
 from pyfexact.laws.statement import Law
 from pyfexact.transport.balanced import Cell
@@ -131,7 +130,7 @@ def against(printed: Printed, exact: Real, subject: str) -> Judgement:
     fit = printed.fit(exact)
     return Judgement(
         fit,
-        f"{subject} {brief(exact, printed.digits(exact))}{fit_words(fit, printed.text)}.",
+        f"{subject} {printed.beside(exact)}{fit_words(fit, printed.text)}.",
         exact,
     )
 

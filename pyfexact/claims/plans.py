@@ -8,8 +8,6 @@ from dataclasses import replace
 from functools import partial
 from itertools import combinations
 
-from networkx.utils import UnionFind
-
 from pyfexact.claims.feasibility import PrintedPlan, amounts, cell_name, outside, plan_text
 from pyfexact.claims.model import Claim, Data, Judgement, against, fit_words
 from pyfexact.claims.printed import EXACTLY, NOT_AT_ALL, TRUNCATED
@@ -19,7 +17,8 @@ from pyfexact.exact.real import Real
 from pyfexact.fuzzy.number import PFN
 from pyfexact.transport import fuzzy_objective
 from pyfexact.transport.balanced import Cell, Flows, plan_cost, positive, shipments
-from pyfexact.transport.bounded import BoundedPlans, priced
+from pyfexact.transport.basis import completion
+from pyfexact.transport.bounded import BoundedPlans
 from pyfexact.transport.entries import Entry
 from pyfexact.transport.plans import PlanShape
 from pyfexact.transport.solver import solve
@@ -136,10 +135,10 @@ def cost_of_plan(claim: Claim, data: Data) -> Judgement:
             lambda plans: plans.costing(partial(_price, data), value.span(TRUNCATED), value.value)
         )
     ):
-        hidden = priced(found[1].flows, partial(_price, data))
+        hidden = plan_cost(data.problem.crisp, found[1].flows) or 0
         fit = value.fit(hidden)
         text = (
-            f"{printed.words(found[1])} That costs {brief(hidden, value.digits(hidden))}"
+            f"{printed.words(found[1])} That costs {value.beside(hidden)}"
             f"{fit_words(fit, value.text)}. Taken as exact, the amounts cost {brief(cost)}."
         )
         return Judgement(max(fit, found[0]), text, hidden)
@@ -155,30 +154,19 @@ def _with_degeneracy(shape: PlanShape, degenerate: bool, plans: BoundedPlans) ->
     sure = [cell for cell, span in plans.spans.items() if not span.holds(0)]
     free = [cell for cell, span in plans.spans.items() if span.holds(0) and span.high > 0]
     count = shape.needed - degenerate - len(sure)
+    joining = partial(completion, *shape.balanced.shape, sure)
     if not degenerate:
         # Tiny amounts round a loop would make any plan look sound, so only a basis counts.
-        free = [cell for cell in free if _joins(sure, [cell])]
+        free = [cell for cell in free if joining([cell])]
     for tried, chosen in enumerate(combinations(free, count) if count >= 0 else ()):
         if tried == _MAX_SUPPORTS:
             raise Undecided("too many cells may hide a small amount; leave out the empty ones")
-        if degenerate or _joins(sure, chosen):
+        if degenerate or len(joining(chosen)) == count:
             used = {c: plans.spans[c]._replace(open_low=not degenerate) for c in chosen}
             kept = plans.without(plans.spans.keys() - {*sure, *chosen})
             if (flows := kept.within(used).plan) is not None:
                 return flows
     return None
-
-
-def _joins(cells: Iterable[Cell], added: Iterable[Cell]) -> bool:
-    """Tell whether each added cell links two parts that were apart."""
-    parts = UnionFind()
-    for i, j in cells:
-        parts.union(i, ~j)
-    for i, j in added:
-        if parts[i] == parts[~j]:
-            return False
-        parts.union(i, ~j)
-    return True
 
 
 def degenerate_plan(claim: Claim, data: Data) -> Judgement:

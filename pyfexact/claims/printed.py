@@ -8,7 +8,7 @@ from fractions import Fraction
 from functools import cached_property
 
 from pyfexact.errors import InputError, quote
-from pyfexact.exact.format import digits_apart
+from pyfexact.exact.format import brief, digits_apart
 from pyfexact.exact.read import DECIMAL, evaluate_number
 from pyfexact.exact.real import Real
 from pyfexact.exact.span import Span
@@ -164,3 +164,8 @@ class Printed:
         """Give enough significant digits of an exact value to show how it meets this one."""
         marks = self.value, *self.span(ROUNDED)[:2], *self.span(TRUNCATED)[:2]
         return max(digits_apart([exact, mark]) for mark in marks)
+
+    def beside(self, exact: Real) -> str:
+        """Write an exact value so that it shows how it meets this one."""
+        text = brief(exact)
+        return brief(exact, self.digits(exact)) if "≈" in text else text

@@ -16,11 +16,10 @@ _NO_PLAN = Judgement(NOT_AT_ALL, "The problem has no feasible plan.")
 
 
 def start_costs(data: Data, method: str, budget: int = TIE_BUDGET) -> Reachable:
-    found: Reachable = data.shared(
+    return data.shared(
         (method, budget),
         lambda: reachable_costs(data.solution.balanced, METHODS[method], budget),
     )
-    return found
 
 
 def _optimal_cost(claim: Claim, data: Data) -> Judgement:

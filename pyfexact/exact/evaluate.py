@@ -213,21 +213,22 @@ class _Polynomials(Arithmetic):
         return polynomial((1,)) * unwrap(x)
 
     def divide(self, x: sympy.Poly, y: sympy.Poly) -> sympy.Poly:
-        return x * (1 / y.LC()) if y.degree() == 0 else self.refuse()
+        return x * (1 / y.LC()) if y.degree() == 0 else _refuse_root()
 
     def power(self, base: sympy.Poly, exponent: sympy.Poly) -> sympy.Poly:
         times = exponent.as_expr()
         if not (times.is_Integer and 0 <= times * max(base.degree(), 1) <= MAX_DEGREE):
-            self.refuse()
+            _refuse_root()
         if times * size_in_bits(base.as_expr()) > MAX_BITS:
             raise too_many_digits()
         return base ** int(times)
 
-    def refuse(self, *_: object) -> NoReturn:
-        raise InputError(
-            f"write {ROOT_OF}(x^5 - x - 1, 0): a polynomial in x with rational coefficients and "
-            f"a degree from 1 to {MAX_DEGREE}, then which real root, counted from 0 upwards"
-        )
+
+def _refuse_root() -> NoReturn:
+    raise InputError(
+        f"write {ROOT_OF}(x^5 - x - 1, 0): a polynomial in x with rational coefficients and "
+        f"a degree from 1 to {MAX_DEGREE}, then which real root, counted from 0 upwards"
+    )
 
 
 def _check_root(node: Node) -> None:
@@ -237,15 +238,14 @@ def _check_root(node: Node) -> None:
         and set(part.operators) <= set("+-*/^")
         for part in parts
     ):
-        _Polynomials().refuse()
+        _refuse_root()
 
 
 @lru_cache(maxsize=256)
 def _root_of(node: Node) -> Real:
-    ar = _Polynomials()
-    formula, place = map(Evaluator(ar, {"x": polynomial((1, 0))}).number, node.args)
+    formula, place = map(Evaluator(_Polynomials(), {"x": polynomial((1, 0))}).number, node.args)
     if not (0 < formula.degree() <= MAX_DEGREE and place.as_expr().is_Integer):
-        ar.refuse()
+        _refuse_root()
     roots, index = real_roots(formula), int(place.as_expr())
     if not 0 <= index < len(roots):
         raise InputError(f"the polynomial has {len(roots)} real roots, counted from 0, not {index}")

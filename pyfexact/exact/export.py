@@ -9,7 +9,7 @@ from sympy.printing.precedence import PRECEDENCE
 
 from pyfexact.exact.algebraic import polynomial
 from pyfexact.exact.format import exact_text
-from pyfexact.exact.intervals import Imprecise, Interval, enclose
+from pyfexact.exact.intervals import Imprecise, enclose, is_accurate
 from pyfexact.exact.nodes import Exp, Expr, Inert, Log, Radical, Root, subexpressions
 from pyfexact.exact.real import Irrational, Real, approximate, sign, simplest, unwrap
 
@@ -57,13 +57,6 @@ class Enclosed(sympy.AtomicExpr):  # type: ignore[misc]
 
     def _latex(self, printer: object) -> str:
         return rf"\left({sympy.latex(_plain(self.number.expr, False), order='none')}\right)"
-
-
-def _accurate(interval: Interval, bits: int) -> bool:
-    low, high = interval
-    return bool(
-        libmp.mpf_le(libmp.mpf_shift(libmp.mpf_sub(high, low, 32), bits), libmp.mpf_abs(low))
-    )
 
 
 def _loses_digits(node: Expr) -> bool:
@@ -123,7 +116,7 @@ def to_sympy(x: Real) -> Expr:
     if not isinstance(x, Irrational):
         return unwrap(x)
     with suppress(Imprecise, TypeError, ZeroDivisionError):
-        if _accurate(enclose(x.expr, _SYMPY_BITS), 128):
+        if is_accurate(enclose(x.expr, _SYMPY_BITS), 128):
             plain = _plain(x.expr, True)
             if not any(map(_loses_digits, subexpressions(x.expr))) or _sympy_agrees(plain, x):
                 return plain

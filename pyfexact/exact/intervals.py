@@ -105,3 +105,15 @@ def enclosures(expr: Expr, first: int, last: int) -> Iterator[Interval]:
         with suppress(Imprecise):
             yield enclose(expr, bits)
         bits *= 4
+
+
+def enclosed_sign(expr: Expr, first: int, last: int) -> int:
+    """Give the sign that an enclosure shows at these precisions, or 0 if each holds zero."""
+    return next(filter(None, map(interval_sign, enclosures(expr, first, last))), 0)
+
+
+def is_accurate(interval: Interval, bits: int) -> bool:
+    """Tell whether an interval's width is within a relative 2^-bits."""
+    low, high = interval
+    width = libmp.mpf_shift(libmp.mpf_sub(high, low, 32), bits)
+    return bool(libmp.mpf_le(width, libmp.mpf_abs(low)))

@@ -11,7 +11,7 @@ from __future__ import annotations
 
 import math
 from collections import defaultdict
-from collections.abc import Hashable, Iterable, Mapping
+from collections.abc import Hashable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
 from fractions import Fraction
@@ -20,7 +20,7 @@ from functools import cache
 import sympy
 
 from pyfexact.exact.factored import Factored, Rational, Sum, TooLarge, combined, product, total
-from pyfexact.exact.intervals import USUAL_BITS, enclosures, interval_sign
+from pyfexact.exact.intervals import USUAL_BITS, enclosed_sign
 from pyfexact.exact.nodes import Exp, Expr, Log, Root, is_power, radical, subexpressions
 from pyfexact.exact.relations import CoprimeBasis, guess_relation
 from pyfexact.exact.separation import algebraic_sign, is_algebraic
@@ -69,9 +69,8 @@ def _exp_of(logs: _Logs, times: Rational = 1) -> Factored:
 
 def _sign(expr: Expr) -> int:
     """Give the sign of a number that is known not to be 0."""
-    for interval in enclosures(expr, 64, USUAL_BITS):
-        if found := interval_sign(interval):
-            return found
+    if found := enclosed_sign(expr, 64, USUAL_BITS):
+        return found
     raise TooLarge
 
 
@@ -171,16 +170,16 @@ class _NormalForm:
     def proves(self, form: Factored) -> bool:
         """Show that form is 0, finding relations for as long as they are needed."""
         while not self.vanishes(form):
-            atoms = sorted(self.reached([form]), key=lambda atom: atom.age)
+            atoms = sorted(self.reached(form), key=lambda atom: atom.age)
             guess = guess_relation([atom.log_value for atom in atoms])
             if not guess or not self.confirms(combined((1, dict(zip(atoms, guess, strict=True))))):
                 return False
         return True
 
-    def reached(self, forms: Iterable[Factored]) -> set[_Atom]:
-        """Collect the atoms that these forms depend on, but for those that have been removed."""
+    def reached(self, form: Factored) -> set[_Atom]:
+        """Collect the atoms that a form depends on, but for those that have been removed."""
         seen: set[_Atom] = set()
-        stack = list(forms)
+        stack = [form]
         while stack:
             form = stack.pop()
             stack += [term for part in form.sums for term in _terms(part)]

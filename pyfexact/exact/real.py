@@ -15,7 +15,14 @@ import sympy
 from mpmath import libmp
 
 from pyfexact.errors import Undecided, Undefined
-from pyfexact.exact.intervals import MOST_BITS, QUICK_BITS, USUAL_BITS, enclosures, interval_sign
+from pyfexact.exact.intervals import (
+    MOST_BITS,
+    QUICK_BITS,
+    USUAL_BITS,
+    enclosed_sign,
+    enclosures,
+    is_accurate,
+)
 from pyfexact.exact.nodes import Expr, Inert, merge_radicals
 from pyfexact.exact.normal_form import cancels
 from pyfexact.exact.separation import algebraic_sign
@@ -124,18 +131,16 @@ def sign(x: Real) -> int:
 
 @lru_cache(maxsize=4096)
 def _expression_sign(expr: Expr) -> int:
-    for interval in enclosures(expr, 64, QUICK_BITS):
-        if side := interval_sign(interval):
-            return side
+    if side := enclosed_sign(expr, 64, QUICK_BITS):
+        return side
     if (found := algebraic_sign(expr, USUAL_BITS // 4)) is not None:
         return found
     if cancels(expr):
         return 0
     if (found := algebraic_sign(expr, MOST_BITS)) is not None:
         return found
-    for interval in enclosures(expr, 4 * QUICK_BITS, USUAL_BITS):
-        if side := interval_sign(interval):
-            return side
+    if side := enclosed_sign(expr, 4 * QUICK_BITS, USUAL_BITS):
+        return side
     raise Undecided(
         "two numbers agree to thousands of digits, but no proof was found that they are equal"
     )
@@ -145,10 +150,9 @@ def approximate(x: Real, bits: int) -> Expr:
     """Give an mpmath raw float within a relative 2^-bits of x, for display and searches."""
     if not sign(x):
         return libmp.fzero
-    for low, high in enclosures(unwrap(x), bits + 32, MOST_BITS):
-        width = libmp.mpf_shift(libmp.mpf_sub(high, low, 32), bits)
-        if libmp.mpf_le(width, libmp.mpf_abs(low)):
-            return low
+    for interval in enclosures(unwrap(x), bits + 32, MOST_BITS):
+        if is_accurate(interval, bits):
+            return interval[0]
     raise Undecided("the number could not be approximated")
 
 

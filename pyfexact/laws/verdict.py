@@ -146,7 +146,8 @@ class Verdict(Displayed):
         """Word the counterexample in one or two sentences."""
         where = ", ".join(f"{name} = {result_text(x)}" for name, x in (self.point or {}).items())
         text = ("Undefined" if self.undefined else "False") + (f" at {where}" if where else "")
-        found = [f"{side} is {brief_result(value, self.digits())}" for side, value in self.sides]
+        digits = self.digits()
+        found = [f"{side} is {brief_result(value, digits)}" for side, value in self.sides]
         details = "; ".join([self.undefined] if self.undefined else found)
         return " ".join([f"{text}: {details}." if details else f"{text}.", *self.roots_text()])
 

@@ -40,9 +40,10 @@ def _evidence(verdict: Verdict) -> Iterator[str]:
         if ordered and isinstance(value, PFN)
     }
     shown = dict(zip(scores, contrasted(*scores.values()), strict=True))
+    digits = verdict.digits()
     for text, value in verdict.sides:
         score = f", score {shown[text]}" if text in shown else ""
-        yield f"{text} = {result_text(value, verdict.digits())}{score}"
+        yield f"{text} = {result_text(value, digits)}{score}"
 
 
 def _verdict(verdict: Verdict, explain: bool) -> Iterator[Block]:

@@ -27,13 +27,13 @@ Prices = Callable[[Cell], Real]
 _NOTHING = Span(1, 0)
 
 
-def mixture(one: Flows, other: Flows, share: Real) -> Flows:
+def _mixture(one: Flows, other: Flows, share: Real) -> Flows:
     """Give (1 − share)·one + share·other."""
     cells = sorted({*one, *other})
     return positive({c: one.get(c, 0) + share * (other.get(c, 0) - one.get(c, 0)) for c in cells})
 
 
-def priced(flows: Flows, price: Prices) -> Real:
+def _priced(flows: Flows, price: Prices) -> Real:
     return sum(amount * price(cell) for cell, amount in flows.items())
 
 
@@ -156,7 +156,7 @@ class BoundedPlans:
             assert solved
             if all(solved[0].get(cell, 0) == flows.get(cell, 0) for cell in stuck):
                 return None
-            flows = mixture(flows, solved[0], Fraction(1, 2))
+            flows = _mixture(flows, solved[0], Fraction(1, 2))
         return flows
 
     def least_total(self, price: Callable[[Cell], Entry], neutral: PFN) -> Flows | None:
@@ -168,14 +168,14 @@ class BoundedPlans:
         """Find a plan whose cost lies in a span, at `aim` if it can."""
         if (inner := self.plan) is None:
             return None
-        if target.holds(cost := priced(inner, price)):
+        if target.holds(cost := _priced(inner, price)):
             return inner
         side, near = (1, target.high) if cost > aim else (-1, target.low)
         found = self._solved(lambda cell: side * price(cell))
         assert found
-        extreme = priced(found[0], price)
+        extreme = _priced(found[0], price)
         if side * extreme >= side * near:
             return self.within(found[1]).plan if target.holds(extreme) else None
         if side * extreme >= side * aim:
             aim = divide(extreme + near, 2)
-        return mixture(inner, found[0], divide(aim - cost, extreme - cost))
+        return _mixture(inner, found[0], divide(aim - cost, extreme - cost))

@@ -5,11 +5,11 @@ from typing import Any
 
 from pyfexact.claims.audit import Audit, audit_paper
 from pyfexact.errors import InputError, at, quote
-from pyfexact.exact.read import read_rung
 from pyfexact.files.laws import read_laws
 from pyfexact.files.papers import read_paper
 from pyfexact.files.source import PathLike, source_name
-from pyfexact.fuzzy.language import closed_tree, exact_value, public
+from pyfexact.language.reals.read import read_rung
+from pyfexact.language.semantics.results import closed_tree, exact_value, public
 from pyfexact.laws.runner import DEFAULT_TIMEOUT, prove_all, proven_context
 from pyfexact.laws.statement import Law
 from pyfexact.laws.verdict import Verdict, Verdicts

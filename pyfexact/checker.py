@@ -8,9 +8,9 @@ from typing import Any
 
 from pyfexact.errors import InputError, LimitError, at
 from pyfexact.exact.format import brief, contrasted
-from pyfexact.exact.read import read_number
 from pyfexact.exact.real import Irrational, Real, floor
 from pyfexact.exact.table import Crisp, Table
+from pyfexact.language.reals.read import read_number
 
 FORMAT = 1
 

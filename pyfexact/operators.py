@@ -4,13 +4,13 @@ from collections.abc import Iterable
 
 from pyfexact.errors import InputError
 from pyfexact.exact.arithmetic import EXACT
-from pyfexact.exact.containers import aligned, labels_of
 from pyfexact.exact.export import to_sympy
 from pyfexact.exact.nodes import Expr
-from pyfexact.exact.read import read_number, read_whole
 from pyfexact.exact.real import Real
 from pyfexact.fuzzy.number import PFN, from_powers, powers_of
 from pyfexact.fuzzy.operations import Operations, Powers
+from pyfexact.language.reals.containers import aligned, labels_of
+from pyfexact.language.reals.read import read_number, read_whole
 from pyfexact.laws.runner import proven_context
 
 Weights = Iterable[object] | None

@@ -7,7 +7,7 @@ import pytest
 from oracles import as_table, cost_of, tied_problem, vertices, with_dummy
 
 from pyfexact import Problem, degeneracy, render, solve
-from pyfexact.exact.read import read_number
+from pyfexact.language.reals.read import read_number
 from pyfexact.transport import splits
 from pyfexact.transport.basis import cell_graph
 from pyfexact.transport.modi import _Modi

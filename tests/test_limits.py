@@ -30,7 +30,7 @@ def test_reading_a_family_counts_towards_the_time_limit():
     ],
 )
 def test_the_parent_works_out_no_constant(law, monkeypatch):
-    for name in ("exact.real._expression_sign", "exact.evaluate.real_roots"):
+    for name in ("exact.real._expression_sign", "language.reals.evaluator.real_roots"):
         monkeypatch.setattr(f"pyfexact.{name}", None)
     monkeypatch.setattr("sympy.solve", None)
     assert Statement.of(law).domains

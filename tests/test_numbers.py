@@ -13,8 +13,8 @@ from pyfexact import PFN, InputError, Operators, Undecided, Undefined, evaluate
 from pyfexact.exact.export import to_sympy
 from pyfexact.exact.format import display, exact_text
 from pyfexact.exact.normal_form import cancels
-from pyfexact.exact.read import read_number
 from pyfexact.exact.real import floor, round_half_up, sign, unwrap
+from pyfexact.language.reals.read import read_number
 
 HIDDEN_ZEROS = [
     "sqrt(2) + sqrt(3) - sqrt(5 + 2*sqrt(6))",

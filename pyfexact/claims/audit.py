@@ -10,7 +10,7 @@ from pyfexact.claims.diagnosis import Repair, judge, repairs
 from pyfexact.claims.expressions import judge_law
 from pyfexact.claims.model import Claim, Judgement, Paper, undecided
 from pyfexact.errors import Undecided, at, quote
-from pyfexact.fuzzy.language import public, result_json
+from pyfexact.language.semantics.results import public, result_json
 from pyfexact.laws.runner import prove_all, proven_family
 from pyfexact.laws.verdict import Verdict
 from pyfexact.notebook import Displayed

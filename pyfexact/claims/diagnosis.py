@@ -16,13 +16,13 @@ from pyfexact.claims.slips import FAR_FETCHED, slips, with_costs
 from pyfexact.claims.tables import judge_table_claim
 from pyfexact.errors import InputError, Undecided
 from pyfexact.exact.format import decimal_text, exact_text
-from pyfexact.exact.read import read_number
 from pyfexact.exact.real import Real
-from pyfexact.exact.syntax import parse, spliced
-from pyfexact.fuzzy.interpreter import Interpreter
-from pyfexact.fuzzy.language import parts_of
-from pyfexact.fuzzy.library import Pair
 from pyfexact.fuzzy.number import PFN, grades, scorer
+from pyfexact.language.reals.read import read_number
+from pyfexact.language.semantics.interpreter import Interpreter
+from pyfexact.language.semantics.library import Pair
+from pyfexact.language.semantics.results import parts_of
+from pyfexact.language.syntax.parser import parse, spliced
 from pyfexact.laws.screen import Screen
 
 _MAX_REPAIRS = 5

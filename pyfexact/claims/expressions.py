@@ -6,11 +6,17 @@ from typing import Any
 from pyfexact.claims.model import Claim, Judgement, against, fit_words, whether
 from pyfexact.claims.printed import NOT_AT_ALL
 from pyfexact.errors import InputError, Undefined, at
-from pyfexact.exact.evaluate import reason
 from pyfexact.exact.format import contrasted
-from pyfexact.fuzzy.context import Context
-from pyfexact.fuzzy.language import Result, brief_result, closed_tree, exact_value, parts_of
 from pyfexact.fuzzy.number import PFN, scorer
+from pyfexact.language.reals.evaluator import reason
+from pyfexact.language.semantics.context import Context
+from pyfexact.language.semantics.results import (
+    Result,
+    brief_result,
+    closed_tree,
+    exact_value,
+    parts_of,
+)
 from pyfexact.laws.verdict import Verdict
 
 

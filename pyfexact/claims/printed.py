@@ -9,10 +9,10 @@ from functools import cached_property
 
 from pyfexact.errors import InputError, quote
 from pyfexact.exact.format import brief, digits_apart
-from pyfexact.exact.read import DECIMAL, evaluate_number
 from pyfexact.exact.real import Real
 from pyfexact.exact.span import Span
-from pyfexact.exact.syntax import parse
+from pyfexact.language.reals.read import DECIMAL, evaluate_number
+from pyfexact.language.syntax.parser import parse
 
 # How closely an exact value meets a printed one; lower is closer.
 EXACTLY, ROUNDED, TRUNCATED, NOT_AT_ALL = range(4)

@@ -13,10 +13,10 @@ from pyfexact.claims.model import Claim, Data
 from pyfexact.claims.printed import Printed
 from pyfexact.errors import InputError, Undecided
 from pyfexact.exact.format import decimal_text, exact_text
-from pyfexact.exact.read import DECIMAL, read_number
 from pyfexact.exact.real import round_half_up
-from pyfexact.exact.syntax import Node, parse, spliced
 from pyfexact.fuzzy.scores import SCORES
+from pyfexact.language.reals.read import DECIMAL, read_number
+from pyfexact.language.syntax.parser import Node, parse, spliced
 from pyfexact.transport.balanced import shipments
 from pyfexact.transport.plans import PlanShape
 from pyfexact.transport.problem import Problem

@@ -20,7 +20,12 @@ def command(
 ) -> None:
     """Evaluate EXPRESSION exactly, as in '2*(0.6, 0.5) + (0.3, 0.4)'."""
     from pyfexact.checker import FORMAT
-    from pyfexact.fuzzy.language import closed_tree, exact_value, result_json, result_text
+    from pyfexact.language.semantics.results import (
+        closed_tree,
+        exact_value,
+        result_json,
+        result_text,
+    )
     from pyfexact.laws.runner import proven_context
 
     context = proven_context(family, 2 if q is None else q, options.definitions(define))

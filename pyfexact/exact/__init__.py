@@ -1,1 +1,1 @@
-"""Exact real numbers: read, sign, compare and format. Knows nothing of fuzzy numbers."""
+"""Exact real numbers: sign, compare and format. Knows nothing of fuzzy numbers or of text."""

@@ -108,7 +108,7 @@ def _plain(expr: Expr, evaluate: bool) -> Expr:
 def to_sympy(x: Real) -> Expr:
     """Give x as a sympy number.
 
-    >>> from pyfexact.exact.read import read_number
+    >>> from pyfexact.language.reals.read import read_number
     >>> to_sympy(read_number("log(1 + 2e-30) - 1e-30")) > 0
     True
     """

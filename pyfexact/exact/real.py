@@ -120,7 +120,7 @@ def unwrap(x: Real) -> Expr:
 def sign(x: Real) -> int:
     """Decide the sign of x: -1, 0 or 1. Raise `Undecided` rather than guess.
 
-    >>> from pyfexact.exact.read import read_number
+    >>> from pyfexact.language.reals.read import read_number
     >>> sign(read_number("sqrt(10^120 + 1) - 10^60 - 1/(2*10^60)"))
     -1
     """

@@ -8,9 +8,9 @@ from typing import Any
 
 from pyfexact.checker import FORMAT
 from pyfexact.errors import InputError, LimitError, quote, unknown
-from pyfexact.exact.evaluate import read_decimal
 from pyfexact.exact.format import integer_text
 from pyfexact.exact.limits import too_deep
+from pyfexact.language.reals.evaluator import read_decimal
 
 _KINDS = {str: "text", bool: "true or false", list: "a list", dict: "a table"}
 

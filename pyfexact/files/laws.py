@@ -5,9 +5,9 @@ from pathlib import Path
 from typing import Any
 
 from pyfexact.errors import InputError, at, quote
-from pyfexact.exact.read import read_rung
 from pyfexact.files.documents import checked_keys, field, parse_toml, text_table, texts
 from pyfexact.files.source import PathLike, decode, read_bytes, source_name
+from pyfexact.language.reals.read import read_rung
 from pyfexact.laws.statement import Law, Statement, declarations
 
 SETTING_KEYS = ("family", "q", "define", "variables")

@@ -7,11 +7,11 @@ from typing import Any
 
 from pyfexact.errors import InputError, at, quote
 from pyfexact.exact.format import brief
-from pyfexact.exact.read import read_number
 from pyfexact.files.cells import OPENING, NumberStyle, is_space_grouped, is_value
 from pyfexact.files.grids import Grid
 from pyfexact.files.headings import alike, counts, heads_margin, margin_named, names_corner
 from pyfexact.files.outline import SHAPE, Outline, outline_of
+from pyfexact.language.reals.read import read_number
 from pyfexact.transport.problem import Problem
 
 

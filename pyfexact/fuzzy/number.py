@@ -9,7 +9,6 @@ from typing import Any, TypeAlias
 
 from pyfexact.errors import InputError, Undefined, at, quote, unknown
 from pyfexact.exact.arithmetic import EXACT
-from pyfexact.exact.evaluate import Evaluator
 from pyfexact.exact.export import to_sympy
 from pyfexact.exact.format import (
     LONG_FORM,
@@ -22,11 +21,12 @@ from pyfexact.exact.format import (
 )
 from pyfexact.exact.functions import power, root
 from pyfexact.exact.nodes import Expr
-from pyfexact.exact.read import evaluate_number, read_number, read_rung
 from pyfexact.exact.real import Real, bucket, simplest
-from pyfexact.exact.syntax import NUMBER, parse
 from pyfexact.fuzzy.operations import Operations, Powers, complement
 from pyfexact.fuzzy.scores import SCORES
+from pyfexact.language.reals.evaluator import Evaluator
+from pyfexact.language.reals.read import evaluate_number, read_number, read_rung
+from pyfexact.language.syntax.parser import NUMBER, parse
 from pyfexact.notebook import Displayed
 
 _ALGEBRAIC = Operations()

@@ -5,8 +5,8 @@ from itertools import accumulate
 
 from pyfexact.exact.arithmetic import Condition, Value
 from pyfexact.exact.nodes import Expr
-from pyfexact.fuzzy.interpreter import Interpreter
-from pyfexact.fuzzy.library import Pair
+from pyfexact.language.semantics.interpreter import Interpreter
+from pyfexact.language.semantics.library import Pair
 from pyfexact.laws.smtlib import apply, formula, term
 from pyfexact.laws.statement import Statement
 from pyfexact.laws.transcendental import OpaqueInterpreter, Transcendental

@@ -9,9 +9,9 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from pyfexact.errors import InputError, Undecided
-from pyfexact.exact.syntax import Node, parse, spliced
 from pyfexact.fuzzy.families import Generator
-from pyfexact.fuzzy.language import brief_result
+from pyfexact.language.semantics.results import brief_result
+from pyfexact.language.syntax.parser import Node, parse, spliced
 from pyfexact.laws.clock import time_slice
 from pyfexact.laws.inverses import proposed_inverses
 from pyfexact.laws.prover import Prover

@@ -7,7 +7,7 @@ from itertools import count, product
 
 from pyfexact.errors import LimitError, Undecided, Undefined
 from pyfexact.exact.arithmetic import EXACT
-from pyfexact.exact.evaluate import reason
+from pyfexact.language.reals.evaluator import reason
 from pyfexact.laws.clock import time_slice
 from pyfexact.laws.encoding import Encoding
 from pyfexact.laws.search import Search

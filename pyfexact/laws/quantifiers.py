@@ -8,12 +8,12 @@ from typing import NamedTuple
 
 from pyfexact.errors import InputError, LimitError
 from pyfexact.exact.arithmetic import EXACT
-from pyfexact.exact.evaluate import NUMBER_FUNCTIONS
-from pyfexact.exact.syntax import Node, parse
-from pyfexact.fuzzy.context import Context, Definition
 from pyfexact.fuzzy.families import Generator
-from pyfexact.fuzzy.language import check_kinds
-from pyfexact.fuzzy.library import LIBRARY
+from pyfexact.language.reals.evaluator import NUMBER_FUNCTIONS
+from pyfexact.language.semantics.context import Context, Definition
+from pyfexact.language.semantics.library import LIBRARY
+from pyfexact.language.semantics.results import check_kinds
+from pyfexact.language.syntax.parser import Node, parse
 from pyfexact.laws.reading import RUNG, WEIGHTS, Reading
 from pyfexact.laws.uses import Uses
 

@@ -12,7 +12,7 @@ from typing import TypeVar
 
 from pyfexact.errors import InputError, Undecided, at
 from pyfexact.exact.limits import MAX_WORKER_BYTES
-from pyfexact.fuzzy.context import Context
+from pyfexact.language.semantics.context import Context
 from pyfexact.laws.process import Stopped, Worker
 from pyfexact.laws.statement import Law, Statement
 from pyfexact.laws.verdict import Proven, Verdict, Verdicts

@@ -10,10 +10,10 @@ from itertools import permutations, product
 from pyfexact.errors import InputError, Undecided
 from pyfexact.exact.format import decimal_text, exact_text
 from pyfexact.exact.functions import exp, log, power
-from pyfexact.exact.read import evaluate_number, read_number
 from pyfexact.exact.real import Irrational, Real, divide, floor, ratio
 from pyfexact.fuzzy.number import PFN, from_powers, grades, powers_of
 from pyfexact.fuzzy.operations import Powers
+from pyfexact.language.reals.read import evaluate_number, read_number
 from pyfexact.laws.statement import Statement
 from pyfexact.laws.verdict import Point
 

@@ -6,8 +6,8 @@ from itertools import islice
 
 from pyfexact.errors import InputError, LimitError, Undecided, Undefined
 from pyfexact.exact.arithmetic import EXACT, Arithmetic
-from pyfexact.exact.syntax import COMPARISONS, Node
-from pyfexact.fuzzy.language import Result, exact_value, values_at
+from pyfexact.language.semantics.results import Result, exact_value, values_at
+from pyfexact.language.syntax.parser import COMPARISONS, Node
 from pyfexact.laws import samples
 from pyfexact.laws.clock import time_slice
 from pyfexact.laws.screen import Screen

@@ -8,13 +8,13 @@ from functools import cached_property
 
 from pyfexact.errors import InputError, Undefined, at, unknown
 from pyfexact.exact.arithmetic import Arithmetic, Value
-from pyfexact.exact.read import read_number
 from pyfexact.exact.real import Real
-from pyfexact.exact.syntax import Node, parse
-from pyfexact.fuzzy.context import Context
-from pyfexact.fuzzy.interpreter import Interpreter
-from pyfexact.fuzzy.language import exact_value
 from pyfexact.fuzzy.number import PFN
+from pyfexact.language.reals.read import read_number
+from pyfexact.language.semantics.context import Context
+from pyfexact.language.semantics.interpreter import Interpreter
+from pyfexact.language.semantics.results import exact_value
+from pyfexact.language.syntax.parser import Node, parse
 from pyfexact.laws.quantifiers import Quantifiers
 from pyfexact.laws.reading import RANGES, RUNG, WEIGHTS, Reading
 

@@ -18,7 +18,7 @@ from pyfexact.exact.format import exact_text, root_interval
 from pyfexact.exact.limits import MAX_BITS, too_many_digits
 from pyfexact.exact.nodes import Expr, Root, is_power
 from pyfexact.exact.real import Irrational, Real, unwrap, wrap
-from pyfexact.fuzzy.language import rebuilt
+from pyfexact.language.semantics.results import rebuilt
 from pyfexact.laws import smtlib
 from pyfexact.laws.polynomials import Polynomial, Sign, known_sign, lowest_terms
 

@@ -16,8 +16,8 @@ from pyfexact.exact.arithmetic import Arithmetic, Condition, Value
 from pyfexact.exact.nodes import Expr
 from pyfexact.exact.real import Real, floor, wrap
 from pyfexact.fuzzy.families import Family, Terms, absorbed
-from pyfexact.fuzzy.family_text import FamilyText
-from pyfexact.fuzzy.interpreter import Interpreter
+from pyfexact.language.semantics.family_text import FamilyText
+from pyfexact.language.semantics.interpreter import Interpreter
 from pyfexact.laws.smtlib import apply, formula, term
 from pyfexact.laws.symbolic import MAX_ROOT_INDEX, Symbolic, as_expr
 

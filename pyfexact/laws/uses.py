@@ -9,13 +9,13 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple
 
-from pyfexact.exact.evaluate import NUMBER_FUNCTIONS
 from pyfexact.exact.limits import MAX_STEPS, too_many_steps
-from pyfexact.exact.syntax import COMPARISONS, Node, spliced
-from pyfexact.fuzzy.context import Context
 from pyfexact.fuzzy.families import GENERATORS, Generator
-from pyfexact.fuzzy.interpreter import CIRCLED
-from pyfexact.fuzzy.library import LIBRARY
+from pyfexact.language.reals.evaluator import NUMBER_FUNCTIONS
+from pyfexact.language.semantics.context import Context
+from pyfexact.language.semantics.interpreter import CIRCLED
+from pyfexact.language.semantics.library import LIBRARY
+from pyfexact.language.syntax.parser import COMPARISONS, Node, spliced
 
 # A variable's slot is its name.
 Slot = int | str

@@ -17,8 +17,15 @@ from pyfexact.exact.format import (
 )
 from pyfexact.exact.nodes import Root, subexpressions
 from pyfexact.exact.real import Irrational, Real, unwrap
-from pyfexact.fuzzy.language import Result, brief_result, parts_of, public, result_json, result_text
 from pyfexact.fuzzy.number import PFN
+from pyfexact.language.semantics.results import (
+    Result,
+    brief_result,
+    parts_of,
+    public,
+    result_json,
+    result_text,
+)
 from pyfexact.laws.reading import Reading
 from pyfexact.laws.statement import Law, Statement
 from pyfexact.notebook import Displayed

@@ -12,10 +12,10 @@ from pyfexact.errors import InputError, Undecided
 from pyfexact.exact.functions import real_roots
 from pyfexact.exact.limits import MAX_DEGREE
 from pyfexact.exact.nodes import Expr
-from pyfexact.exact.read import read_number
 from pyfexact.exact.real import Real
 from pyfexact.fuzzy.number import from_powers
 from pyfexact.fuzzy.operations import Powers
+from pyfexact.language.reals.read import read_number
 from pyfexact.laws.clock import uninterrupted
 from pyfexact.laws.samples import in_domain
 from pyfexact.laws.statement import Statement

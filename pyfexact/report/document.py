@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 
-from pyfexact.fuzzy.language import Result, result_text
+from pyfexact.language.semantics.results import Result, result_text
 
 # Past these sizes a table is summarised. JSON and CSV always hold everything.
 MAX_SIDE = 20

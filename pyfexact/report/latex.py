@@ -8,9 +8,9 @@ from pylatexenc.latexencode import unicode_to_latex
 
 from pyfexact.exact.format import approximate_text, decimal_text, exact_text
 from pyfexact.exact.real import Real, simplest
-from pyfexact.exact.syntax import ROOT_OF, Node, parse
-from pyfexact.fuzzy.language import Result, parts_of
 from pyfexact.fuzzy.number import PFN
+from pyfexact.language.semantics.results import Result, parts_of
+from pyfexact.language.syntax.parser import ROOT_OF, Node, parse
 from pyfexact.report.document import (
     Cell,
     Document,

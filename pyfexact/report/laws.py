@@ -5,8 +5,8 @@ from collections.abc import Iterable, Iterator, Sequence
 
 from pyfexact.claims.audit import Audit, Finding
 from pyfexact.exact.format import contrasted
-from pyfexact.fuzzy.language import result_text
 from pyfexact.fuzzy.number import PFN, scorer
+from pyfexact.language.semantics.results import result_text
 from pyfexact.laws.statement import VERDICTS
 from pyfexact.laws.verdict import Verdict
 from pyfexact.report.document import Block, Cell, Document, Heading, Paragraph, Table, count

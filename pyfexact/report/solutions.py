@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from pyfexact.exact.format import approximate_text, brief, display
-from pyfexact.fuzzy.language import brief_result
+from pyfexact.language.semantics.results import brief_result
 from pyfexact.report.document import Block, Document, Heading, Paragraph, count
 from pyfexact.report.steps import describe_steps
 from pyfexact.report.tableaux import Tableaux

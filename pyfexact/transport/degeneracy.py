@@ -12,9 +12,9 @@ from pyfexact.checker import FORMAT
 from pyfexact.exact.export import to_sympy
 from pyfexact.exact.format import exact_text
 from pyfexact.exact.nodes import Expr
-from pyfexact.exact.read import read_whole
 from pyfexact.exact.real import Real, round_half_up
 from pyfexact.fuzzy.number import PFN
+from pyfexact.language.reals.read import read_whole
 from pyfexact.notebook import Displayed
 from pyfexact.transport.allotment import Rule, allot
 from pyfexact.transport.balanced import Balanced, Cell, Flows, positive

@@ -6,9 +6,16 @@ from fractions import Fraction
 from typing import Any, TypeAlias
 
 from pyfexact.errors import InputError
-from pyfexact.exact.containers import GRADE_LABELS, Labels, aligned, as_list, in_order, labels_of
 from pyfexact.exact.real import Real
 from pyfexact.fuzzy.number import PFN, read_value
+from pyfexact.language.reals.containers import (
+    GRADE_LABELS,
+    Labels,
+    aligned,
+    as_list,
+    in_order,
+    labels_of,
+)
 
 Entry: TypeAlias = Real | PFN | None
 

@@ -12,10 +12,10 @@ from typing import Any, NamedTuple
 import networkx as nx
 
 from pyfexact.errors import InputError, at, quote
-from pyfexact.exact.containers import Labels, column_labels, labels_of
-from pyfexact.exact.read import read_number
 from pyfexact.exact.real import Real, divide
 from pyfexact.exact.table import Crisp
+from pyfexact.language.reals.containers import Labels, column_labels, labels_of
+from pyfexact.language.reals.read import read_number
 from pyfexact.transport.balanced import Balanced, Cell, Flows, positive, shipments
 from pyfexact.transport.basis import cell_graph, completion, edge_cell
 from pyfexact.transport.entries import table_rows

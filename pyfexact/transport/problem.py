@@ -7,7 +7,12 @@ from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
 from pyfexact.errors import InputError, quote, unknown
-from pyfexact.exact.containers import (
+from pyfexact.exact.export import to_sympy
+from pyfexact.exact.format import brief, exact_text
+from pyfexact.exact.real import Real, round_half_up
+from pyfexact.exact.table import Crisp, Table, map_cells
+from pyfexact.fuzzy.number import PFN, Score, scorer
+from pyfexact.language.reals.containers import (
     Labels,
     aligned,
     as_list,
@@ -15,12 +20,7 @@ from pyfexact.exact.containers import (
     labels_of,
     merely_count,
 )
-from pyfexact.exact.export import to_sympy
-from pyfexact.exact.format import brief, exact_text
-from pyfexact.exact.read import read_rung, read_whole
-from pyfexact.exact.real import Real, round_half_up
-from pyfexact.exact.table import Crisp, Table, map_cells
-from pyfexact.fuzzy.number import PFN, Score, scorer
+from pyfexact.language.reals.read import read_rung, read_whole
 from pyfexact.notebook import Displayed
 from pyfexact.transport.entries import READY_TYPES, Entry, EntryReader, table_rows
 

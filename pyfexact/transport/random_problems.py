@@ -7,10 +7,10 @@ from typing import Any
 
 from pyfexact.errors import InputError, unknown
 from pyfexact.exact.limits import check_cells
-from pyfexact.exact.read import read_number, read_whole
 from pyfexact.exact.real import floor
 from pyfexact.fuzzy.number import PFN, from_powers
 from pyfexact.fuzzy.operations import Powers
+from pyfexact.language.reals.read import read_number, read_whole
 from pyfexact.transport.problem import KINDS, Problem
 
 

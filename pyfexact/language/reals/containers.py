@@ -8,7 +8,7 @@ from typing import Any
 
 from pyfexact.errors import InputError, at, quote
 from pyfexact.exact.limits import check_cells
-from pyfexact.exact.read import read_number
+from pyfexact.language.reals.read import read_number
 
 Labels = Sequence[Hashable]
 GRADE_LABELS = ("mu", "nu"), ("μ", "ν")

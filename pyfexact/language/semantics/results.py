@@ -7,20 +7,20 @@ from typing import Any
 
 from pyfexact.errors import InputError, Undefined, at, unknown
 from pyfexact.exact.arithmetic import EXACT, Arithmetic, Condition, Value
-from pyfexact.exact.evaluate import NUMBER_FUNCTIONS
 from pyfexact.exact.export import to_sympy
 from pyfexact.exact.format import approximate_text, brief, display, exact_text
 from pyfexact.exact.functions import bit_size
-from pyfexact.exact.read import evaluate_number
 from pyfexact.exact.real import Real, simplest
-from pyfexact.exact.syntax import ROOT_OF, Node, parse
-from pyfexact.fuzzy.context import Context
 from pyfexact.fuzzy.families import GENERATORS, Family
-from pyfexact.fuzzy.family_text import FamilyText
-from pyfexact.fuzzy.interpreter import Interpreter
-from pyfexact.fuzzy.library import Pair
 from pyfexact.fuzzy.number import PFN, from_powers, grades, pair_json, pair_text, powers_of
 from pyfexact.fuzzy.operations import Powers
+from pyfexact.language.reals.evaluator import NUMBER_FUNCTIONS
+from pyfexact.language.reals.read import evaluate_number
+from pyfexact.language.semantics.context import Context
+from pyfexact.language.semantics.family_text import FamilyText
+from pyfexact.language.semantics.interpreter import Interpreter
+from pyfexact.language.semantics.library import Pair
+from pyfexact.language.syntax.parser import ROOT_OF, Node, parse
 
 # An unchecked pair that is no PFN comes out as its two grades. A list holds a witness's weights.
 Result = Real | PFN | bool | tuple[Real, Real] | list[Real]

@@ -6,10 +6,10 @@ from functools import lru_cache, partial
 
 from pyfexact.errors import InputError, PyfexactError, at, unknown
 from pyfexact.exact.arithmetic import EXACT, Arithmetic, Value
-from pyfexact.exact.evaluate import Evaluator
-from pyfexact.exact.read import evaluate_number
-from pyfexact.exact.syntax import Node, parse
 from pyfexact.fuzzy.families import GENERATORS, Family, Generator
+from pyfexact.language.reals.evaluator import Evaluator
+from pyfexact.language.reals.read import evaluate_number
+from pyfexact.language.syntax.parser import Node, parse
 
 _OWN = re.compile(r"\s*g\(x\)\s*=([^;]*)(?:;\s*inverse\(t\)\s*=(.*))?", re.DOTALL)
 

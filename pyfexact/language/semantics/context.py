@@ -7,10 +7,10 @@ from dataclasses import dataclass, field
 from graphlib import CycleError, TopologicalSorter
 
 from pyfexact.errors import InputError, at, quote
-from pyfexact.exact.evaluate import NUMBER_FUNCTIONS
-from pyfexact.exact.read import read_rung
-from pyfexact.exact.syntax import Node, parse
-from pyfexact.fuzzy.family_text import FamilyText, read_family
+from pyfexact.language.reals.evaluator import NUMBER_FUNCTIONS
+from pyfexact.language.reals.read import read_rung
+from pyfexact.language.semantics.family_text import FamilyText, read_family
+from pyfexact.language.syntax.parser import Node, parse
 
 TRUTHS = {"true": True, "false": False}
 # The other built-in functions give way to a user's definition, so adding one breaks no file.

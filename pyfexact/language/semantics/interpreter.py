@@ -6,13 +6,13 @@ from typing import NamedTuple
 
 from pyfexact.errors import InputError, unknown
 from pyfexact.exact.arithmetic import Arithmetic, Condition, Value
-from pyfexact.exact.evaluate import Evaluator
-from pyfexact.exact.syntax import Node
-from pyfexact.fuzzy.context import TRUTHS, Context
 from pyfexact.fuzzy.families import Family
-from pyfexact.fuzzy.family_text import FamilyText, family_from_node
-from pyfexact.fuzzy.library import LIBRARY, SPECIAL_FORMS, Grade, Pair
 from pyfexact.fuzzy.operations import Operations, Powers
+from pyfexact.language.reals.evaluator import Evaluator
+from pyfexact.language.semantics.context import TRUTHS, Context
+from pyfexact.language.semantics.family_text import FamilyText, family_from_node
+from pyfexact.language.semantics.library import LIBRARY, SPECIAL_FORMS, Grade, Pair
+from pyfexact.language.syntax.parser import Node
 
 _PFN_OPERATORS = {"+": "add", "-": "subtract", "*": "multiply", "/": "divide"}
 CIRCLED = {"⊕": "+", "⊖": "-", "⊗": "*", "⊘": "/"}

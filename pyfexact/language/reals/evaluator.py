@@ -23,7 +23,7 @@ from pyfexact.exact.limits import (
 )
 from pyfexact.exact.nodes import size_in_bits
 from pyfexact.exact.real import Real, ratio, unwrap
-from pyfexact.exact.syntax import COMPARISONS, ROOT_OF, Node
+from pyfexact.language.syntax.parser import COMPARISONS, ROOT_OF, Node
 
 NUMBER_FUNCTIONS = ("sqrt", "cbrt", "abs", "min", "max", "exp", "log", "ln")
 

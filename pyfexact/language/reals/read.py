@@ -12,12 +12,12 @@ import sympy
 from pyfexact.errors import InputError, quote
 from pyfexact.exact import functions
 from pyfexact.exact.arithmetic import EXACT
-from pyfexact.exact.evaluate import Evaluator, read_decimal
 from pyfexact.exact.export import Enclosed
 from pyfexact.exact.limits import MAX_RUNG
 from pyfexact.exact.nodes import Expr
 from pyfexact.exact.real import Irrational, Real, divide, ratio, simplest, wrap
-from pyfexact.exact.syntax import NUMBER, Node, parse
+from pyfexact.language.reals.evaluator import Evaluator, read_decimal
+from pyfexact.language.syntax.parser import NUMBER, Node, parse
 
 DECIMAL = re.compile(rf"[-+]?{NUMBER}")
 _QUOTIENT = re.compile(r"(-?[0-9]+)/([0-9]+)")

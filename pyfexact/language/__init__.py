@@ -1,0 +1,1 @@
+"""The language of expressions and laws: its syntax, its meaning, and its typesetting."""

@@ -1,0 +1,1 @@
+"""Expressions of plain numbers, and the reading of numbers from whatever users give."""

@@ -1,0 +1,1 @@
+"""What a tree means: fuzzy numbers, lists and definitions, in any arithmetic."""

@@ -1,0 +1,1 @@
+"""Trees as typeset mathematics, in LaTeX and MathML."""

@@ -1,6 +1,7 @@
 """The entry points that join a reader to the layer that does the work."""
 
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from typing import Any
 
 from pyfexact.claims.audit import Audit, audit_paper
@@ -8,11 +9,16 @@ from pyfexact.errors import InputError, at, quote
 from pyfexact.files.laws import read_laws
 from pyfexact.files.papers import read_paper
 from pyfexact.files.source import PathLike, source_name
-from pyfexact.language.reals.read import read_rung
-from pyfexact.language.semantics.results import closed_tree, exact_value, public
-from pyfexact.laws.runner import DEFAULT_TIMEOUT, prove_all, proven_context
+from pyfexact.language.semantics.context import rung_or_any
+from pyfexact.language.semantics.results import public, value_of
+from pyfexact.language.semantics.values import PFN_RANGE
+from pyfexact.laws.runner import DEFAULT_TIMEOUT, prove_all, proven_setting
 from pyfexact.laws.statement import Law
 from pyfexact.laws.verdict import Verdict, Verdicts
+
+Texts = Mapping[str, str]
+# Each table is as [numbers.NAME] in a law file.
+Numbers = Mapping[str, Mapping[str, object]]
 
 
 def _require_text(*values: object) -> None:
@@ -23,23 +29,37 @@ def _require_text(*values: object) -> None:
             )
 
 
+def _setting(
+    family: str, q: object, define: Texts | None, number: str, numbers: Numbers | None
+) -> Law:
+    _require_text(*(define or {}), *(define or {}).values())
+    if not isinstance(numbers or {}, Mapping):
+        raise InputError(f"numbers must map names to tables, not {quote(numbers)}")
+    law = Law("", family=family, q=rung_or_any(q), define=dict(define or {}))
+    return replace(law, number=number, numbers=dict(numbers or {}))
+
+
 def evaluate(
     expression: str,
     *,
     family: str = "algebraic",
     q: int = 2,
-    define: Mapping[str, str] | None = None,
+    define: Texts | None = None,
+    number: str = PFN_RANGE,
+    numbers: Numbers | None = None,
 ) -> Any:
-    """Evaluate an expression exactly, to a sympy number, a PFN or a bool.
+    """Evaluate an expression exactly, to a sympy number, a PFN, a bool or a list of these.
 
-    An unchecked pair that is no PFN comes back as a tuple of its grades.
+    Another kind of `number`, or an unchecked pair that is no PFN, comes as a tuple of its parts.
 
     >>> evaluate("score((0.6, 0.5) + (0.6, 0.5))", family="einstein")
     14097/17650
+    >>> evaluate("[k*(1, 2, 4) for k in 1..2]", number="triangular")
+    [(1, 2, 4), (2, 4, 8)]
     """
-    _require_text(expression, *(define or {}), *(define or {}).values())
-    context = proven_context(family, q, define)
-    return public(exact_value(context, closed_tree(context, expression), {}))
+    _require_text(expression)
+    setting = replace(_setting(family, q, define, number, numbers), claim=expression)
+    return public(value_of(proven_setting(setting).context(), expression))
 
 
 def prove(
@@ -47,9 +67,11 @@ def prove(
     given: str | Iterable[str] = (),
     *,
     family: str = "algebraic",
-    q: int = 2,
-    define: Mapping[str, str] | None = None,
-    variables: Mapping[str, str] | None = None,
+    q: int | str = 2,
+    define: Texts | None = None,
+    variables: Texts | None = None,
+    number: str = PFN_RANGE,
+    numbers: Numbers | None = None,
     timeout: float = DEFAULT_TIMEOUT,
 ) -> Verdict:
     """Prove or refute that `claim` is defined and true at every point that satisfies `given`.
@@ -58,12 +80,13 @@ def prove(
     'proved'
     >>> prove("x^2 != 2").witness
     {'x': sqrt(2)}
+    >>> prove("sum(mu(a[i])*nu(a[i]) for i) <= 3/2").witness["n"]
+    4
     """
     hypotheses = (given,) if isinstance(given, str) else tuple(given)
-    _require_text(claim, *hypotheses, *(define or {}), *(define or {}).values())
-    law = Law(
-        claim, hypotheses, "", family, read_rung(q), dict(define or {}), dict(variables or {})
-    )
+    _require_text(claim, *hypotheses)
+    setting = _setting(family, q, define, number, numbers)
+    law = replace(setting, claim=claim, given=hypotheses, variables=dict(variables or {}))
     return prove_all([law], timeout)[0]
 
 

@@ -1,33 +1,41 @@
 """The operations, means and distances of one family, on exact PFNs."""
 
 from collections.abc import Iterable
+from dataclasses import replace
+from typing import cast
 
 from pyfexact.errors import InputError
-from pyfexact.exact.arithmetic import EXACT
+from pyfexact.exact.arithmetic import EXACT, real
 from pyfexact.exact.export import to_sympy
 from pyfexact.exact.nodes import Expr
-from pyfexact.exact.real import Real
 from pyfexact.fuzzy.number import PFN, from_powers, powers_of
 from pyfexact.fuzzy.operations import Operations, Powers
 from pyfexact.language.reals.containers import aligned, labels_of
 from pyfexact.language.reals.read import read_number, read_whole
-from pyfexact.laws.runner import proven_context
+from pyfexact.language.semantics.interpreter import Interpreter
+from pyfexact.language.semantics.library import LIBRARY
+from pyfexact.language.semantics.results import Result, held
+from pyfexact.language.semantics.values import Pair
+from pyfexact.laws.runner import proven_setting
+from pyfexact.laws.statement import Law
 
 Weights = Iterable[object] | None
 
 
-def _items(items: Iterable[PFN]) -> tuple[list[Powers], int]:
+def _items(items: Iterable[PFN]) -> list[PFN]:
     listed = list(items)
-    if not listed:
+    if not powers_of(*listed):
         raise InputError("a mean needs at least one PFN")
-    return powers_of(*listed), listed[0].q
+    return listed
 
 
-def _weights(weights: Weights, items: object = None) -> list[Real] | None:
-    """Read weights, matched by label to labelled `items`."""
+def _weights(weights: Weights, items: object = None) -> list[Result]:
+    """Read any weights, matched by label to labelled `items`."""
     if weights is None:
-        return None
-    return list(map(read_number, aligned(weights, "the weights", labels_of(items))))
+        return []
+    if not (found := aligned(weights, "the weights", labels_of(items))):
+        raise InputError("there are no weights; give one for each PFN, or None for equal ones")
+    return [list(map(read_number, found))]
 
 
 class Operators:
@@ -43,7 +51,15 @@ class Operators:
 
     def __init__(self, family: str = "algebraic") -> None:
         self.family = family
-        self._operations = Operations(EXACT, proven_context(family).family.fixed())
+        self._context = proven_setting(Law("", family=family)).context()
+        self._operations = Operations(EXACT, self._context.family.fixed())
+
+    def _mean(self, name: str, items: list[PFN], *rest: Result) -> PFN:
+        it = Interpreter(EXACT, replace(self._context, q=items[0].q), {})
+        listed: list[Result] = [*items]
+        args = [held(EXACT, x) for x in (listed, *rest)]
+        mean = cast(Pair, LIBRARY[name].call(it, name, args))
+        return from_powers(Powers(mean.m, mean.n), items[0].q)
 
     def __reduce__(self) -> tuple[type, tuple[str]]:
         return Operators, (self.family,)
@@ -109,8 +125,7 @@ class Operators:
         >>> Operators().wa([PFN(0, 0.1), PFN(0, 0.4)])
         PFN('0', '0.2')
         """
-        powers, q = _items(items)
-        return from_powers(self._operations.wa(powers, _weights(weights, items)), q)
+        return self._mean("wa", _items(items), *_weights(weights, items))
 
     def wg(self, items: Iterable[PFN], weights: Weights = None) -> PFN:
         """The weighted geometric mean ⊗ aᵢ^wᵢ.
@@ -118,8 +133,7 @@ class Operators:
         >>> Operators().wg([PFN(0.1, 0), PFN(0.4, 0)])
         PFN('0.2', '0')
         """
-        powers, q = _items(items)
-        return from_powers(self._operations.wg(powers, _weights(weights, items)), q)
+        return self._mean("wg", _items(items), *_weights(weights, items))
 
     def owa(self, items: Iterable[PFN], weights: Weights = None) -> PFN:
         """`wa` of the PFNs in descending order.
@@ -127,8 +141,7 @@ class Operators:
         >>> Operators().owa([PFN(0.1, 0.5), PFN(0.7, 0.2)], [1, 0])
         PFN('0.7', '0.2')
         """
-        powers, q = _items(items)
-        return from_powers(self._operations.owa(powers, _weights(weights)), q)
+        return self._mean("owa", _items(items), *_weights(weights))
 
     def owg(self, items: Iterable[PFN], weights: Weights = None) -> PFN:
         """`wg` of the PFNs in descending order.
@@ -136,8 +149,7 @@ class Operators:
         >>> Operators().owg([PFN(0.1, 0.5), PFN(0.7, 0.2)], [0, 1])
         PFN('0.1', '0.5')
         """
-        powers, q = _items(items)
-        return from_powers(self._operations.owg(powers, _weights(weights)), q)
+        return self._mean("owg", _items(items), *_weights(weights))
 
     def yager_mean(self, items: Iterable[PFN], weights: Weights = None) -> PFN:
         """(Σ wᵢ·μᵢ, Σ wᵢ·νᵢ), the same in every family.
@@ -145,8 +157,7 @@ class Operators:
         >>> Operators().yager_mean([PFN(0.1, 0.5), PFN(0.7, 0.2)])
         PFN('0.4', '0.35')
         """
-        powers, q = _items(items)
-        return from_powers(self._operations.yager_mean(powers, _weights(weights, items), q), q)
+        return self._mean("yager_mean", _items(items), *_weights(weights, items))
 
     def bonferroni(self, items: Iterable[PFN], p: object = 1, r: object = 1) -> PFN:
         """(1/(N(N − 1)) · ⊕ aᵢ^p ⊗ aⱼ^r over i ≠ j)^(1/(p + r))
@@ -154,8 +165,7 @@ class Operators:
         >>> Operators().bonferroni([PFN(0.1, 0), PFN(0.4, 0)])
         PFN('0.2', '0')
         """
-        powers, q = _items(items)
-        return from_powers(self._operations.bonferroni(powers, read_number(p), read_number(r)), q)
+        return self._mean("bonferroni", _items(items), read_number(p), read_number(r))
 
     def heronian(self, items: Iterable[PFN], p: object = 1, r: object = 1) -> PFN:
         """(2/(N(N + 1)) · ⊕ aᵢ^p ⊗ aⱼ^r over i <= j)^(1/(p + r))
@@ -163,8 +173,7 @@ class Operators:
         >>> Operators().heronian([PFN(0.6, 0.5)] * 2)
         PFN('0.6', '0.5')
         """
-        powers, q = _items(items)
-        return from_powers(self._operations.heronian(powers, read_number(p), read_number(r)), q)
+        return self._mean("heronian", _items(items), read_number(p), read_number(r))
 
     def maclaurin(self, items: Iterable[PFN], j: int) -> PFN:
         """(1/C(N, j) · ⊕ of the products of every j PFNs)^(1/j)
@@ -172,9 +181,8 @@ class Operators:
         >>> Operators().maclaurin([PFN(0.1, 0), PFN(0.4, 0)], 2)
         PFN('0.2', '0')
         """
-        powers, q = _items(items)
-        order = read_whole(j, "j", 1, len(powers))
-        return from_powers(self._operations.maclaurin(powers, order), q)
+        listed = _items(items)
+        return self._mean("maclaurin", listed, read_whole(j, "j", 1, len(listed)))
 
     def hamming(self, a: PFN, b: PFN) -> Expr:
         """(|Δm| + |Δn| + |Δh|)/2, with h = 1 − m − n
@@ -182,7 +190,7 @@ class Operators:
         >>> Operators().hamming(PFN(0.6, 0), PFN(0, 0))
         9/25
         """
-        return to_sympy(self._operations.hamming(*powers_of(a, b)))
+        return to_sympy(real(self._operations.hamming(*powers_of(a, b))))
 
     def euclidean(self, a: PFN, b: PFN) -> Expr:
         """√((Δm² + Δn² + Δh²)/2), with h = 1 − m − n
@@ -190,4 +198,4 @@ class Operators:
         >>> Operators().euclidean(PFN(1, 0), PFN(0, 1))
         1
         """
-        return to_sympy(self._operations.euclidean(*powers_of(a, b)))
+        return to_sympy(real(self._operations.euclidean(*powers_of(a, b))))

@@ -65,8 +65,8 @@ def boundary_pfns(draw: st.DrawFn, q: int = 2) -> PFN:
     PFN('1', '0')
     """
     x = Fraction(draw(st.integers(0, 10)), 10) ** q
-    m, n = draw(st.sampled_from([(x, 0), (0, x), (x, 1 - x)]))
-    return from_powers(Powers(m, n), q)
+    edges: list[Powers[int | Fraction]] = [Powers(x, 0), Powers(0, x), Powers(x, 1 - x)]
+    return from_powers(draw(st.sampled_from(edges)), q)
 
 
 def pfns(q: int = 2) -> st.SearchStrategy[PFN]:

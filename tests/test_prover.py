@@ -13,7 +13,7 @@ from pyfexact.exact.arithmetic import EXACT
 from pyfexact.laws.encoding import Encoding
 from pyfexact.laws.runner import prove_all
 from pyfexact.laws.search import Search
-from pyfexact.laws.statement import Law, Statement
+from pyfexact.laws.statement import Law, Point, Statement
 from pyfexact.laws.z3_solver import STRATEGIES, ask
 
 TRAPS = [
@@ -200,7 +200,7 @@ def false_on_the_grid(statement):
     ]
     search = Search(statement)
     return any(
-        search.fails(EXACT, dict(zip(statement.domains, point, strict=True)))
+        search.fails(EXACT, Point(dict(zip(statement.domains, point, strict=True))))
         for point in itertools.product(*axes)
     )
 

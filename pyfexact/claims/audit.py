@@ -11,13 +11,13 @@ from pyfexact.claims.expressions import judge_law
 from pyfexact.claims.model import Claim, Judgement, Paper, undecided
 from pyfexact.errors import Undecided, at, quote
 from pyfexact.language.semantics.results import public, result_json
-from pyfexact.laws.runner import prove_all, proven_family
+from pyfexact.laws.runner import prove_all, proven_setting
 from pyfexact.laws.verdict import Verdict
 from pyfexact.notebook import Displayed
 
 _LAW_KEYS = (
     *("claim", "given", "family", "q", "define", "variables", "reading", "other_reading"),
-    *("notes", "witness", "roots", "boundary_only"),
+    *("notes", "witness", "roots", "boundary_only", "number", "numbers", "lists", "witness_family"),
 )
 
 
@@ -119,12 +119,10 @@ class Audit(Displayed):
 
 def _finding(claim: Claim, timeout: float) -> Finding:
     if not claim.data:
-        law = claim.law
         try:
-            family = proven_family(law.family, law.q, law.define, timeout)
+            claim = replace(claim, law=proven_setting(claim.law, timeout))
         except Undecided as error:
             return Finding(claim, undecided(error))
-        claim = replace(claim, law=replace(law, family=family))
     judgement = judge(claim)
     found = repairs(claim, judgement) if judgement.verdict == "fails" else []
     return Finding(claim, judgement, tuple(found))

@@ -5,9 +5,9 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from itertools import islice
-from typing import Any
+from typing import Any, cast
 
-from pyfexact.claims.expressions import context_of, judge_ranking, judge_value
+from pyfexact.claims.expressions import judge_ranking, judge_value
 from pyfexact.claims.feasibility import feasibility
 from pyfexact.claims.model import Claim, Data, Judgement, undecided
 from pyfexact.claims.plans import is_far_off
@@ -19,10 +19,14 @@ from pyfexact.exact.format import decimal_text, exact_text
 from pyfexact.exact.real import Real
 from pyfexact.fuzzy.number import PFN, grades, scorer
 from pyfexact.language.reals.read import read_number
+from pyfexact.language.semantics.context import Context
 from pyfexact.language.semantics.interpreter import Interpreter
-from pyfexact.language.semantics.library import Pair
-from pyfexact.language.semantics.results import parts_of
-from pyfexact.language.syntax.parser import parse, spliced
+from pyfexact.language.semantics.results import closed, parts_of
+from pyfexact.language.semantics.subscripts import resolved
+from pyfexact.language.semantics.values import Listed, Pair, Record, Value
+from pyfexact.language.syntax.parser import MATHEMATICS, parse
+from pyfexact.language.syntax.tree import spliced
+from pyfexact.language.syntax.writer import written
 from pyfexact.laws.screen import Screen
 
 _MAX_REPAIRS = 5
@@ -52,11 +56,22 @@ def judge(claim: Claim) -> Judgement:
         return undecided(error)
 
 
+def _floats(it: Interpreter, value: Value) -> Iterator[float]:
+    if isinstance(value, Pair | Record):
+        for part in it.grades(value) if isinstance(value, Pair) else value.parts:
+            yield from _floats(it, part)
+    elif isinstance(value, Listed):
+        for entry in value.entries:
+            yield from _floats(it, entry)
+    else:
+        yield float(cast(float, it.plain(value)))
+
+
 class _Rough:
     """Values in doubles, to spare exact evaluation where a slip is plainly no fit."""
 
     def __init__(self, claim: Claim, exact: Any) -> None:
-        self.contexts: dict[tuple[str, ...], Any] = {}
+        self.contexts: dict[tuple[str, ...], Context] = {}
         self.ar = Screen()
         parts = parts_of(exact)
         rough = self.values(claim, claim.expression)
@@ -71,13 +86,12 @@ class _Rough:
     def values(self, claim: Claim, expression: str) -> list[float] | None:
         key = tuple(claim.law.define)
         if key not in self.contexts:
-            self.contexts[key] = context_of(claim)
+            self.contexts[key] = claim.law.context()
         try:
-            tree = parse(expression)
-            interpreter = Interpreter(self.ar, self.contexts[key], {})
-            value = interpreter.run(tree)
-            parts = list(interpreter.grades(value)) if isinstance(value, Pair) else [value]
-            return list(map(float, interpreter.plain(parts)))
+            context = self.contexts[key]
+            context, (tree,) = resolved(context, [context.parse(expression)])
+            it = Interpreter(self.ar, context, {})
+            return list(_floats(it, it.run(tree)))
         except (InputError, ArithmeticError, TypeError, ValueError):
             return None
 
@@ -102,6 +116,10 @@ def _without_zeros(claim: Claim) -> Claim:
 
 def repairs(claim: Claim, judgement: Judgement) -> list[Repair]:
     """Give the slips that fit, the likeliest first."""
+    if claim.kind == "value" and MATHEMATICS.search(claim.expression):
+        # Slips are put into the text, which is simple only if it is plain.
+        tree = closed(claim.law.context(), claim.expression)[1]
+        claim = replace(claim, expression=written(tree))
     rough = _Rough(claim, judgement.exact) if claim.kind == "value" else None
     was_feasible = _is_feasible(claim)
     # Looking behind printed zeros is slow, so a guess does it only where the plan needs that.
@@ -154,9 +172,10 @@ def _within_input_rounding(claim: Claim, rough: _Rough | None) -> bool:
             _moved_table(claim, claim.data) if claim.data else _moved_terms(claim, rough, k)
         ):
             exact = judge(moved).exact
-            ends.append(grades(exact)[k] if isinstance(exact, PFN) else exact)
+            if exact is not None and getattr(exact, "valid", True):
+                ends.append(parts_of(exact)[k])
         slack = (printed.unit or 0) / Fraction(2)
-        if len(ends) < 2 or any(end is None or isinstance(end, tuple) for end in ends):
+        if len(ends) < 2:
             return False
         if not min(ends) - slack <= printed.value <= max(ends) + slack:
             return False

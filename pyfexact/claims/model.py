@@ -16,7 +16,7 @@ from pyfexact.transport.solution import Solution
 from pyfexact.transport.solver import solve
 
 T = TypeVar("T")
-_SETTING = ("family", "q", "define")
+_SETTING = ("family", "q", "define", "number", "numbers")
 # Each kind's required and optional keys.
 KINDS: dict[str, tuple[tuple[str, ...], tuple[str, ...]]] = {
     "optimal-cost": (("problem", "value"), ()),

@@ -16,7 +16,8 @@ from pyfexact.exact.format import decimal_text, exact_text
 from pyfexact.exact.real import round_half_up
 from pyfexact.fuzzy.scores import SCORES
 from pyfexact.language.reals.read import DECIMAL, read_number
-from pyfexact.language.syntax.parser import Node, parse, spliced
+from pyfexact.language.syntax.parser import parse
+from pyfexact.language.syntax.tree import Node, spliced
 from pyfexact.transport.balanced import shipments
 from pyfexact.transport.plans import PlanShape
 from pyfexact.transport.problem import Problem
@@ -86,7 +87,7 @@ def _expression_slips(claim: Claim) -> Iterator[Slip]:
             where,
             lambda new, node=node: replace(claim, expression=spliced(node.source, [(node, new)])),  # type: ignore[misc]
         )
-    own = {head.partition("(")[0].strip() for head in claim.law.define if head.count(",") == 0}
+    own = {name for name, d in claim.law.context().definitions.items() if len(d.parameters) < 2}
     scores = {name: name.replace("-", "_") for name in SCORES}
     law = replace(claim.law, define={**claim.law.define, "mu_minus_nu(a)": "mu(a) - nu(a)"})
     calls = [n for n in nodes if n.kind == "call" and n.name in {"score", *own, *scores.values()}]

@@ -16,20 +16,16 @@ from pyfexact.cli.output import say
 @options.language
 @options.as_json
 def command(
-    expression: str, family: str, q: int | None, define: tuple[str, ...], as_json: bool
+    expression: str, family: str, q: str, number: str, define: tuple[str, ...], as_json: bool
 ) -> None:
-    """Evaluate EXPRESSION exactly, as in '2*(0.6, 0.5) + (0.3, 0.4)'."""
+    """Evaluate EXPRESSION exactly, as in '2*(0.6, 0.5) + (0.3, 0.4)' or 'sum(i for i in 1..9)'."""
     from pyfexact.checker import FORMAT
-    from pyfexact.language.semantics.results import (
-        closed_tree,
-        exact_value,
-        result_json,
-        result_text,
-    )
-    from pyfexact.laws.runner import proven_context
+    from pyfexact.language.semantics.results import result_json, result_text, value_of
+    from pyfexact.laws.runner import proven_setting
+    from pyfexact.laws.statement import Law
 
-    context = proven_context(family, 2 if q is None else q, options.definitions(define))
-    value = exact_value(context, closed_tree(context, expression), {})
+    setting = Law(expression, family=family, q=q, define=options.definitions(define), number=number)
+    value = value_of(proven_setting(setting).context(), expression)
     say(
         (
             json.dumps({"format": FORMAT, "value": result_json(value)})

@@ -68,14 +68,27 @@ language = _together(
         default="algebraic",
         metavar="NAME",
         help="algebraic (default), einstein, hamacher(r), dombi(p), frank(s), aczel-alsina(p), "
-        "yager(p), schweizer-sklar(p), or a generator: 'g(x) = (1 - x)/x'.",
+        "yager(p), schweizer-sklar(p), a generator such as 'g(x) = (1 - x)/x', or in a law strict, "
+        "for every strict family.",
     ),
-    rung,
+    click.option(
+        "--q",
+        default="2",
+        metavar="N",
+        help="The rung: 2 (default) is Pythagorean. A law takes any.",
+    ),
+    click.option(
+        "--number",
+        default="pfn",
+        metavar="NAME",
+        help="pfn (default), interval-pfn, picture, spherical, neutrosophic, interval, triangular "
+        "or trapezoidal.",
+    ),
     click.option(
         "--define",
         multiple=True,
         metavar="'F(a) = BODY'",
-        help="Define an operator or a score. Repeatable.",
+        help="Define a function, or an operation such as 'a + b' or 'k*a'. Repeatable.",
     ),
 )
 timeout = click.option(
@@ -92,5 +105,7 @@ def definitions(items: tuple[str, ...]) -> dict[str, str]:
             raise click.BadParameter(
                 "write each once, as 'S(a) = mu(a) - nu(a)'", param_hint="--define"
             )
+        if head.count("$") % 2 and body.count("$") % 2:  # The whole equation is LaTeX.
+            head, body = f"{head}$", f"${body}"
         found[head] = body
     return found

@@ -33,7 +33,7 @@ from pyfexact.errors import InputError, at, quote
     multiple=True,
     metavar="NAMES=RANGE",
     help="Give names a range, as in 'A,B=pfn': pfn, positive, nonnegative, unit, real, weights, "
-    "or rung for a name of the rung. Repeatable.",
+    "permutation, a kind of number, or rung for a name of the rung. Repeatable.",
 )
 @options.language
 @options.timeout
@@ -54,7 +54,8 @@ def command(
     given: tuple[str, ...],
     var: tuple[str, ...],
     family: str,
-    q: int | None,
+    q: str,
+    number: str,
     define: tuple[str, ...],
     timeout: float,
     catalogue: bool,
@@ -69,19 +70,20 @@ def command(
     """Prove or refute a CLAIM such as 'k*(a + b) == k*a + k*b', or the laws in files or folders.
 
     The names a to e range over all PFNs, and other names over the reals above 0, unless their use
-    or --var says otherwise. Each verdict opens with how the law was read.
+    or --var says otherwise. A name that is indexed, as in 'sum(w[i]*a[i] for i)', is a list of any
+    length n. LaTeX goes between $ signs. Each verdict opens with how the law was read.
     """
     from pyfexact.files.laws import read_laws
     from pyfexact.files.source import bundled
+    from pyfexact.language.semantics.context import rung_or_any
     from pyfexact.laws.runner import prove_all
     from pyfexact.laws.statement import Law
 
     output = Output.choose(as_json, format, path, sources)
     if plot_disc:
         check_target(plot_disc, sources)
-    setting = Law(
-        "", given, "", family, 2 if q is None else q, options.definitions(define), _ranges(var)
-    )
+    setting = Law("", given, "", family, rung_or_any(q), options.definitions(define), _ranges(var))
+    setting = replace(setting, number=number)
     laws = read_laws(bundled("proofs"), setting) if catalogue else []
     for source in sources:
         if re.fullmatch(r"--[\w-]+(=.*)?", source):

@@ -10,7 +10,19 @@ from sympy.printing.precedence import PRECEDENCE
 from pyfexact.exact.algebraic import polynomial
 from pyfexact.exact.format import exact_text
 from pyfexact.exact.intervals import Imprecise, enclose, is_accurate
-from pyfexact.exact.nodes import Exp, Expr, Inert, Log, Radical, Root, subexpressions
+from pyfexact.exact.nodes import (
+    Arc,
+    Exp,
+    Expr,
+    Inert,
+    Log,
+    Pi,
+    Radical,
+    Root,
+    Wave,
+    function_name,
+    subexpressions,
+)
 from pyfexact.exact.real import Irrational, Real, approximate, sign, simplest, unwrap
 
 # sympy gives up on a sum at about 330 bits. Well before that it can trust a sum or a logarithm
@@ -60,9 +72,9 @@ class Enclosed(sympy.AtomicExpr):  # type: ignore[misc]
 
 
 def _loses_digits(node: Expr) -> bool:
-    """Tell a sum that is much smaller than its terms, and a logarithm of a number near 1."""
+    """Tell a sum much smaller than its terms, a logarithm near 0, and what may be as touchy."""
     if not (node.is_Add or isinstance(node, Log)):
-        return False
+        return isinstance(node, Wave | Arc)
     size = libmp.mpf_shift(libmp.mpf_abs(enclose(node, _SYMPY_BITS)[0]), _HARMLESS_BITS)
     terms = [enclose(term, _SYMPY_BITS)[0] for term in node.args] if node.is_Add else [libmp.fone]
     return any(libmp.mpf_lt(size, libmp.mpf_abs(term)) for term in terms)
@@ -93,8 +105,10 @@ def _plain(expr: Expr, evaluate: bool) -> Expr:
             return sympy.Pow(*args, evaluate=evaluate and not held)
         if isinstance(node, Exp):
             return sympy.exp(*args, evaluate=evaluate and not node.has(Log))
-        if isinstance(node, Log):
-            return sympy.log(*args, evaluate=evaluate)
+        if isinstance(node, Pi):
+            return sympy.pi
+        if name := function_name(node):
+            return getattr(sympy, name)(*args, evaluate=evaluate and isinstance(node, Log))
         held = any(
             (isinstance(part, Radical) and part.args[0].is_Rational)
             or (isinstance(part, Exp) and part.has(Log))

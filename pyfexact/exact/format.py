@@ -12,7 +12,7 @@ from mpmath import libmp
 
 from pyfexact.errors import Undecided
 from pyfexact.exact.algebraic import isolating_intervals
-from pyfexact.exact.nodes import Exp, Expr, Log, Root, is_power
+from pyfexact.exact.nodes import Expr, Pi, Root, function_name, is_power
 from pyfexact.exact.real import Irrational, Real, approximate, floor, ratio, simplest, wrap
 
 # An exact form past this length hides the size of its number.
@@ -60,7 +60,7 @@ def root_interval(root: Root) -> tuple[Real, Real]:
 
 
 def _operand_text(expr: Expr) -> str:
-    bare = (expr.is_Integer and expr >= 0) or isinstance(expr, Log | Exp | Root)
+    bare = (expr.is_Integer and expr >= 0) or isinstance(expr, Root | Pi) or function_name(expr)
     return _expression_text(expr) if bare else f"({_expression_text(expr)})"
 
 
@@ -73,8 +73,10 @@ def _expression_text(expr: Expr) -> str:
         return exact_text(wrap(expr))
     if isinstance(expr, Root):
         return f"CRootOf({polynomial_text(expr)}, {expr.index})"
-    if isinstance(expr, Log | Exp):
-        return f"{'log' if isinstance(expr, Log) else 'exp'}({_expression_text(expr.args[0])})"
+    if isinstance(expr, Pi):
+        return "pi"
+    if name := function_name(expr):
+        return f"{name}({_expression_text(expr.args[0])})"
     if expr.is_Add:
         terms = sorted(map(_expression_text, expr.args), key=lambda text: text.startswith("-"))
         return terms[0] + "".join(f" - {t[1:]}" if t[0] == "-" else f" + {t}" for t in terms[1:])

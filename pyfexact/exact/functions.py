@@ -1,6 +1,8 @@
 """Powers, logarithms and exponentials of exact reals, each with its domain checked."""
 
 import math
+from collections import defaultdict
+from collections.abc import Sequence
 from fractions import Fraction
 
 import sympy
@@ -8,13 +10,24 @@ import sympy
 from pyfexact.errors import Undecided, Undefined
 from pyfexact.exact.algebraic import isolating_intervals
 from pyfexact.exact.limits import MAX_BITS, MAX_DIGITS, too_many_digits
-from pyfexact.exact.nodes import Exp, Expr, Log, Radical, Root, is_power, size_in_bits
+from pyfexact.exact.nodes import (
+    Exp,
+    Expr,
+    Log,
+    Radical,
+    Root,
+    is_power,
+    merge_radicals,
+    size_in_bits,
+)
 from pyfexact.exact.real import Irrational, Real, divide, ratio, sign, simplest, unwrap, wrap
 
 # sympy factors the base of a root, which is slow past this size.
 _SYMPY_ROOT_BITS = 2_000
 # exp(k*log(x)) is written out as x^k up to this size.
 _WRITTEN_OUT_BITS = 12_000
+# sympy compares every two roots in a product, so a longer one is built without it.
+_SYMPY_FACTORS = 12
 
 
 def bit_size(x: Real) -> int:
@@ -106,9 +119,38 @@ def _irrational_power(base: Expr, exponent: Expr) -> Expr:
     return Radical(base, exponent)
 
 
-def root(x: Real, index: int) -> Real:
+def root(x: Real, index: Real) -> Real:
     """Give x^(1/index)."""
-    return power(x, Fraction(1, index))
+    return power(x, divide(1, index))
+
+
+def total(terms: Sequence[Real]) -> Real:
+    """Add many numbers, in a time that grows as their count."""
+    rational: Real = sum(x for x in terms if not isinstance(x, Irrational))
+    rest = [x.expr for x in terms if isinstance(x, Irrational)]
+    return wrap(sympy.Add(unwrap(rational), *rest)) if rest else rational
+
+
+def power_product(factors: Sequence[tuple[Real, Real]]) -> Real:
+    """Give ∏ base^exponent for bases that are not negative, in a time that grows as their count.
+
+    >>> power_product([(4, Fraction(1, 100))] * 50)
+    2
+    """
+    if len(factors) > _SYMPY_FACTORS:
+        exponents: dict[Expr, list[Real]] = defaultdict(list)
+        for base, exponent in factors:
+            exponents[unwrap(base)].append(exponent)
+        factors = [(wrap(base), total(found)) for base, found in exponents.items()]
+    if len(factors) <= _SYMPY_FACTORS:
+        return math.prod(power(*factor) for factor in factors)
+    parts = [
+        Radical(unwrap(x), unwrap(k))
+        if isinstance(k, Fraction) and 0 < k < 1 and x > 0 and x != 1
+        else unwrap(power(x, k))
+        for x, k in factors
+    ]
+    return wrap(merge_radicals(sympy.Mul(*parts)))
 
 
 def real_roots(polynomial: sympy.Poly) -> list[Real]:

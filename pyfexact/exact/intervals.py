@@ -8,7 +8,7 @@ from typing import Any
 from mpmath import libmp
 
 from pyfexact.exact.algebraic import root_floor
-from pyfexact.exact.nodes import Exp, Expr, Log, Root, is_power
+from pyfexact.exact.nodes import Arc, Asin, Atan, Exp, Expr, Log, Pi, Root, Sin, Wave, is_power
 
 Interval = tuple[Any, Any]
 
@@ -36,7 +36,7 @@ def interval_sign(interval: Interval) -> int:
 
 
 def _widened(interval: Interval, bits: int) -> Interval:
-    # mpmath rounds exp and log outwards from an approximation, which can be one unit short.
+    # mpmath rounds its functions outwards from an approximation, which can be one unit short.
     low, high = interval
     return (
         libmp.mpf_sub(low, libmp.mpf_shift(libmp.mpf_abs(low), 4 - bits), bits, libmp.round_floor),
@@ -71,6 +71,17 @@ def _power(base: Interval, exponent: Expr, bits: int) -> Interval:
     return result
 
 
+def _arc(node: Expr, x: Interval, bits: int) -> Interval:
+    if not isinstance(node, Atan):
+        one = libmp.fone, libmp.fone
+        square = libmp.mpi_mul(libmp.mpi_sub(one, x, bits), libmp.mpi_add(one, x, bits), bits)
+        if interval_sign(square) <= 0 or interval_sign(x) <= 0:
+            raise Imprecise
+        other = libmp.mpi_sqrt(square, bits)
+        x = libmp.mpi_div(*((x, other) if isinstance(node, Asin) else (other, x)), bits)
+    return _widened(libmp.mpi_atan(x, bits), bits)
+
+
 def enclose(expr: Expr, bits: int) -> Interval:
     """Enclose the value of `expr`, working with `bits` binary digits."""
     known: dict[Expr, Interval] = {}
@@ -92,6 +103,13 @@ def enclose(expr: Expr, bits: int) -> Interval:
             return enclose_log(visit(node.args[0]), bits)
         if isinstance(node, Exp):
             return enclose_exp(visit(node.args[0]), bits)
+        if isinstance(node, Pi):
+            return _widened(libmp.libmpi.mpi_pi(bits), bits)
+        if isinstance(node, Wave):
+            both = libmp.mpi_cos_sin(visit(node.args[0]), bits)
+            return _widened(both[isinstance(node, Sin)], bits)
+        if isinstance(node, Arc):
+            return _arc(node, visit(node.args[0]), bits)
         combine = libmp.mpi_add if node.is_Add else libmp.mpi_mul
         return reduce(lambda x, y: combine(x, y, bits), map(visit, node.args))
 

@@ -8,7 +8,10 @@ MAX_DIGITS = 200_000
 MAX_BITS = MAX_DIGITS * 3322 // 1000
 MAX_NESTING = 100
 MAX_RUNG = 1_000
+# Of an expression with its definitions written out, and of one run with its comprehensions.
 MAX_STEPS = 100_000
+MAX_RUN_STEPS = 50_000_000
+MAX_TERMS = 1_000_000
 MAX_WORKBOOK_BYTES = 1_000_000_000
 MAX_WORKBOOK_RATIO = 100
 MAX_WORKER_BYTES = 2 << 30
@@ -27,9 +30,17 @@ def too_deep() -> LimitError:
     return LimitError(f"nested more than {MAX_NESTING} deep, which is the limit; flatten it")
 
 
-def too_many_steps() -> LimitError:
+def too_many_steps(most: int = MAX_STEPS) -> LimitError:
     """Build the refusal of an expression past `MAX_STEPS`."""
-    return LimitError(f"the expression takes more than {MAX_STEPS:,} steps; shorten it")
+    return LimitError(f"the expression takes more than {most:,} steps; shorten it")
+
+
+def too_many_terms() -> LimitError:
+    """Build the refusal of comprehensions past `MAX_TERMS`."""
+    return LimitError(
+        f"the comprehensions have more than {MAX_TERMS:,} terms, which is the limit; "
+        "shorten a range"
+    )
 
 
 def check_cells(count: int) -> None:

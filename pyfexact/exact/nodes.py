@@ -1,4 +1,4 @@
-"""Inert sympy nodes for nested roots, roots of polynomials, logarithms and exponentials.
+"""Inert sympy nodes for nested roots, roots of polynomials, and the elementary functions.
 
 sympy's own versions simplify by estimating signs in floating point, and expand powers of any
 size. These do neither, so sympy only collects terms and simplifies roots of small rationals.
@@ -64,6 +64,53 @@ class Exp(Inert):
     is_positive = True
 
 
+class Pi(Inert):
+    """π, with no arguments."""
+
+    is_positive = True
+
+
+class Wave(Inert):
+    """The sine or cosine of a positive angle."""
+
+    @property
+    def share(self) -> Expr | None:
+        """The angle over π, if that is rational. The value is then algebraic."""
+        times, unit = self.args[0].as_coeff_Mul()
+        return times if isinstance(unit, Pi) else None
+
+
+class Sin(Wave):
+    pass
+
+
+class Cos(Wave):
+    pass
+
+
+class Arc(Inert):
+    """An angle strictly between 0 and π/2, by its sine, cosine or tangent."""
+
+    is_positive = True
+
+
+class Asin(Arc):
+    pass
+
+
+class Acos(Arc):
+    pass
+
+
+class Atan(Arc):
+    pass
+
+
+def function_name(expr: Expr) -> str | None:
+    """Give the name that sympy and the language share for an elementary function."""
+    return type(expr).__name__.lower() if isinstance(expr, Log | Exp | Wave | Arc) else None
+
+
 def is_power(expr: Expr) -> bool:
     """Tell whether `expr.args` is a base and a rational exponent."""
     return bool(expr.is_Pow) or isinstance(expr, Radical)
@@ -83,11 +130,12 @@ def merge_radicals(product: Expr) -> Expr:
     return sympy.Mul(*rest, *(radical(base, sum(found)) for base, found in exponents.items()))
 
 
-def subexpressions(expr: Expr) -> set[Expr]:
+def subexpressions(expr: Expr, leaves: tuple[type, ...] = ()) -> set[Expr]:
     """Collect each node once; sympy's own walks repeat shared nodes exponentially often."""
     seen, stack = {expr}, [expr]
     while stack:
-        fresh = set(stack.pop().args) - seen
+        node = stack.pop()
+        fresh = set() if isinstance(node, leaves) else set(node.args) - seen
         seen |= fresh
         stack += fresh
     return seen

@@ -21,7 +21,18 @@ import sympy
 
 from pyfexact.exact.factored import Factored, Rational, Sum, TooLarge, combined, product, total
 from pyfexact.exact.intervals import USUAL_BITS, enclosed_sign
-from pyfexact.exact.nodes import Exp, Expr, Log, Root, is_power, radical, subexpressions
+from pyfexact.exact.nodes import (
+    Arc,
+    Exp,
+    Expr,
+    Log,
+    Pi,
+    Root,
+    Wave,
+    is_power,
+    radical,
+    subexpressions,
+)
 from pyfexact.exact.relations import CoprimeBasis, guess_relation
 from pyfexact.exact.separation import algebraic_sign, is_algebraic
 
@@ -86,7 +97,7 @@ class _NormalForm:
     def _rewrite(self, node: Expr) -> Factored:
         if node.is_Rational:
             return Factored(Fraction(node.p, node.q))
-        if isinstance(node, Root):
+        if isinstance(node, Root | Pi | Wave | Arc):
             atom = self.atoms.get(node) or self.add(node, _sign(node) * node)
             return Factored(_sign(node), {atom.variable: 1})
         if node.is_Add or node.is_Mul:

@@ -32,7 +32,7 @@ _coprime = getattr(sympy.Rational, "from_coprime_ints", lambda p, q: sympy.Ratio
 
 
 class Irrational:
-    """A number written with roots, logarithms or exponentials. Its value may still be rational."""
+    """A number written with roots or elementary functions. Its value may still be rational."""
 
     __slots__ = ("expr",)
 
@@ -136,6 +136,11 @@ def _expression_sign(expr: Expr) -> int:
     if (found := algebraic_sign(expr, USUAL_BITS // 4)) is not None:
         return found
     if cancels(expr):
+        return 0
+    # A relation among angles is proved by the sign of a simpler number, so the two call each other.
+    from pyfexact.exact.trigonometry import angles_cancel
+
+    if angles_cancel(expr):
         return 0
     if (found := algebraic_sign(expr, MOST_BITS)) is not None:
         return found

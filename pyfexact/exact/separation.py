@@ -4,15 +4,19 @@ import math
 from collections import defaultdict
 from functools import cache
 
+import sympy
 from mpmath import libmp
 
 from pyfexact.exact.intervals import QUICK_BITS, enclosures, interval_sign
-from pyfexact.exact.nodes import Exp, Expr, Log, Root, is_power, subexpressions
+from pyfexact.exact.nodes import Arc, Exp, Expr, Log, Pi, Root, Wave, is_power, subexpressions
 
 
 def is_algebraic(expr: Expr) -> bool:
-    """Tell whether a number is written without logarithms and exponentials."""
-    return not any(isinstance(node, Log | Exp) for node in subexpressions(expr))
+    """Tell whether a number is written with roots, and sines of rational multiples of π."""
+    return not any(
+        isinstance(node, Log | Exp | Pi | Arc) or (isinstance(node, Wave) and node.share is None)
+        for node in subexpressions(expr, (Wave,))
+    )
 
 
 def separation_bits(expr: Expr) -> int | None:
@@ -23,8 +27,12 @@ def separation_bits(expr: Expr) -> int | None:
     """
     if not is_algebraic(expr):
         return None
-    nodes = subexpressions(expr)
+    nodes = subexpressions(expr, (Wave,))
     degrees = [len(node.coefficients) - 1 for node in nodes if isinstance(node, Root)]
+    if turns := [4 * node.share.q for node in nodes if isinstance(node, Wave) and node.share]:
+        # They all lie in the real part of one cyclotomic field.
+        order = math.lcm(*turns)
+        degrees.append(int(sympy.totient(order)) // 2 if order < 2**40 else order)
     indices: dict[Expr, int] = defaultdict(lambda: 1)
     for base, exponent in (node.args for node in nodes if is_power(node)):
         indices[base] = math.lcm(indices[base], exponent.q)
@@ -37,6 +45,8 @@ def separation_bits(expr: Expr) -> int | None:
             # The leading coefficient times a root is an algebraic integer, within Cauchy's bound.
             leading, *rest = map(abs, node.coefficients)
             return (leading + max(rest)).bit_length(), leading.bit_length()
+        if isinstance(node, Wave):
+            return 1, 1  # Twice the value is a sum of two roots of unity.
         if is_power(node):
             (upper, lower), exponent = heights(node.args[0]), node.args[1]
             upper = -(-(upper + (exponent.q - 1) * lower) // exponent.q)

@@ -7,20 +7,22 @@ from typing import Any
 from pyfexact.errors import InputError, at, quote
 from pyfexact.files.documents import checked_keys, field, parse_toml, text_table, texts
 from pyfexact.files.source import PathLike, decode, read_bytes, source_name
-from pyfexact.language.reals.read import read_rung
+from pyfexact.language.semantics.context import rung_or_any
 from pyfexact.laws.statement import Law, Statement, declarations
 
-SETTING_KEYS = ("family", "q", "define", "variables")
+SETTING_KEYS = ("family", "q", "define", "variables", "number", "numbers")
 
 
 def with_setting(law: Law, table: dict[str, Any]) -> Law:
-    """Let a table's family, q, definitions and ranges override those that a law has so far."""
+    """Let a table's setting override the one that a law has so far."""
     return replace(
         law,
         family=field(table, "family", str, law.family),
-        q=read_rung(field(table, "q", str, law.q)),
+        q=rung_or_any(field(table, "q", str, law.q)),
         define={**law.define, **text_table(table, "define")},
         variables={**law.variables, **declarations(text_table(table, "variables"))},
+        number=field(table, "number", str, law.number),
+        numbers={**law.numbers, **field(table, "numbers", dict, {})},
     )
 
 
@@ -39,7 +41,7 @@ def entry_place(kind: str, number: int, table: Any) -> str:
 def read_laws(path: PathLike, setting: Law | None = None) -> list[Law]:
     """Read and check the laws of a file, or of the files in a folder.
 
-    The family, q, ranges and hypotheses of `setting` apply where the file says nothing else.
+    The setting and the hypotheses of `setting` apply where the file says nothing else.
     """
     name = source_name(path)
     if Path(path).is_dir() and (files := sorted(Path(path).glob("*.toml"))):

@@ -14,6 +14,7 @@ from pyfexact.files.laws import SETTING_KEYS, entry_place, law_in, with_setting
 from pyfexact.files.problems import PROBLEM_KEYS, document_options, document_problem, read_problem
 from pyfexact.files.source import PathLike, bundled, decode, read_bytes, source_name
 from pyfexact.fuzzy.number import scorer
+from pyfexact.language.semantics.context import ANY
 from pyfexact.laws.statement import Law, Statement
 from pyfexact.transport.plans import plan_entries, read_cell
 from pyfexact.transport.solver import OBJECTIVES
@@ -51,7 +52,9 @@ def parse_paper(text: str, folder: Path) -> Paper:
     problems = {}
     for key, table in field(document, "problems", dict, {}).items():
         with at(f"problem {key!r}"):
-            problems[key] = _data(key, table, folder, document.get("q"))
+            problems[key] = _data(
+                key, table, folder, None if setting.q == ANY else document.get("q")
+            )
     claims = []
     unchecked = field(document, "unchecked", bool, False)
     for number, table in enumerate(field(document, "claim", list, []), 1):
@@ -158,8 +161,8 @@ def _claim(
             single = kind == "value" and len(parts) == 1
             value = Printed.read_all(parts[0]) if single else tuple(map(Printed.read, parts))
             claim = replace(claim, value=value)
-            if not 0 < len(claim.value) <= (2 if kind == "value" else 1):
-                raise InputError("expected one number" + " or a pair" * (kind == "value"))
+            if not claim.value or (len(claim.value) > 1 and kind != "value"):
+                raise InputError("expected one number" + " or a tuple" * (kind == "value"))
     return claim
 
 

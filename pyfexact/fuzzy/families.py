@@ -4,10 +4,11 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import partial
 
-from pyfexact.exact.arithmetic import Arithmetic, Condition, Value
+from pyfexact.errors import InputError
+from pyfexact.exact.arithmetic import Arithmetic, Condition, Number
 
-Terms = Sequence[tuple[Value, Value]]
-Formula = Callable[..., Value]
+Terms = Sequence[tuple[Number, Number]]
+Formula = Callable[..., Number]
 
 
 @dataclass(frozen=True)
@@ -24,7 +25,7 @@ class Generator:
     inverse: Formula
     parameters: tuple[str, ...] = ()
     multiplicative: bool = False
-    admits: Formula = lambda ar, *parameters: True
+    admits: Callable[..., Condition] = lambda ar, *parameters: True
     domain: tuple[str, ...] = ()
     texts: tuple[str, str | None] | None = None
 
@@ -40,12 +41,11 @@ class Family:
     """A generator with values for its parameters."""
 
     generator: Generator
-    parameters: tuple[Value, ...] = ()
+    parameters: tuple[Number, ...] = ()
 
     def admissible(self, ar: Arithmetic) -> Condition:
         """Whether the parameters lie in the family's range."""
-        condition: Condition = self.generator.admits(ar, *self.parameters)
-        return condition
+        return self.generator.admits(ar, *self.parameters)
 
     def nilpotent(self, ar: Arithmetic) -> Condition:
         """Whether g(0) is finite, so that sums of g are cut there."""
@@ -53,36 +53,34 @@ class Family:
             return False
         return ar.defined(lambda: self.forward(ar, 0))
 
-    def forward(self, ar: Arithmetic, x: Value) -> Value:
+    def forward(self, ar: Arithmetic, x: Number) -> Number:
         return self.generator.forward(ar, x, *self.parameters)
 
-    def inverse(self, ar: Arithmetic, t: Value) -> Value:
+    def inverse(self, ar: Arithmetic, t: Number) -> Number:
         return self.generator.inverse(ar, t, *self.parameters)
 
-    def combine(self, ar: Arithmetic, terms: Terms) -> Value:
+    def combine(self, ar: Arithmetic, terms: Terms) -> Number:
         """Give g⁻¹(Σ weight·g(x)) over (weight, x), for x in [0, 1] and a sum that is >= 0.
 
         A zero weight contributes nothing, even where g(x) is infinite.
         """
         if self.generator.multiplicative:
-            product = 1
-            for weight, x in terms:
-                product = product * ar.power(self.forward(ar, x), weight)
-            return self.inverse(ar, product)
+            factors = [(self.forward(ar, x), weight) for weight, x in terms]
+            return self.inverse(ar, ar.power_product(factors))
 
-        def cut() -> Value:
-            total = sum(weight * self.forward(ar, x) for weight, x in terms)
+        def cut() -> Number:
+            total = ar.sum(weight * self.forward(ar, x) for weight, x in terms)
             inside = ar.less(total, self.forward(ar, 0))
             return ar.branch(inside, lambda: self.inverse(ar, total), lambda: 0)
 
-        def finite(x: Value) -> Value:
+        def finite(x: Number) -> Number:
             return ar.branch(ar.less(0, x), partial(self.forward, ar, x), lambda: 0)
 
-        def strict() -> Value:
+        def strict() -> Number:
             return ar.branch(
                 absorbed(ar, terms),
                 lambda: 0,
-                lambda: self.inverse(ar, sum(weight * finite(x) for weight, x in terms)),
+                lambda: self.inverse(ar, ar.sum(weight * finite(x) for weight, x in terms)),
             )
 
         return ar.branch(self.nilpotent(ar), cut, strict)
@@ -93,15 +91,15 @@ def absorbed(ar: Arithmetic, terms: Terms) -> Condition:
     return ar.any(*(ar.all(ar.at_most(x, 0), ar.less(0, weight)) for weight, x in terms))
 
 
-def _hamacher(ar: Arithmetic, x: Value, r: Value) -> Value:
+def _hamacher(ar: Arithmetic, x: Number, r: Number) -> Number:
     return ar.divide(x, r + (1 - r) * x)
 
 
-def _hamacher_inverse(ar: Arithmetic, t: Value, r: Value) -> Value:
+def _hamacher_inverse(ar: Arithmetic, t: Number, r: Number) -> Number:
     return ar.divide(r * t, 1 + (r - 1) * t)
 
 
-def _positive(ar: Arithmetic, p: Value) -> Condition:
+def _positive(ar: Arithmetic, p: Number) -> Condition:
     return ar.less(0, p)
 
 
@@ -160,3 +158,11 @@ GENERATORS = {
     )
 }
 ALGEBRAIC = Family(GENERATORS["algebraic"])
+
+
+def _no_formula(*_: object) -> Number:
+    raise InputError("the family strict is for laws; to compute a value, name one family")
+
+
+# Every generator that is infinite at 0, at once.
+STRICT = Generator("strict", _no_formula, _no_formula, multiplicative=True)

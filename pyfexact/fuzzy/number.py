@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import lru_cache, total_ordering
-from typing import Any, TypeAlias
+from typing import Any, TypeAlias, cast
 
 from pyfexact.errors import InputError, Undefined, at, quote, unknown
-from pyfexact.exact.arithmetic import EXACT
+from pyfexact.exact.arithmetic import EXACT, real
 from pyfexact.exact.export import to_sympy
 from pyfexact.exact.format import (
     LONG_FORM,
@@ -22,11 +22,12 @@ from pyfexact.exact.format import (
 from pyfexact.exact.functions import power, root
 from pyfexact.exact.nodes import Expr
 from pyfexact.exact.real import Real, bucket, simplest
-from pyfexact.fuzzy.operations import Operations, Powers, complement
+from pyfexact.fuzzy.operations import Operand, Operations, Powers, complement
 from pyfexact.fuzzy.scores import SCORES
-from pyfexact.language.reals.evaluator import Evaluator
+from pyfexact.language.reals.evaluator import PI_NAMES, Plain
 from pyfexact.language.reals.read import evaluate_number, read_number, read_rung
-from pyfexact.language.syntax.parser import NUMBER, parse
+from pyfexact.language.syntax.parser import parse
+from pyfexact.language.syntax.tree import NUMBER
 from pyfexact.notebook import Displayed
 
 _ALGEBRAIC = Operations()
@@ -47,7 +48,7 @@ class PFN(Displayed):
     """
 
     __slots__ = ("_powers", "q")
-    _powers: Powers
+    _powers: Powers[Real]
     q: int
 
     def __init__(self, mu: object, nu: object, q: int = 2) -> None:
@@ -63,10 +64,10 @@ class PFN(Displayed):
             )
         self.__setstate__((Powers(m, n), q))
 
-    def __getstate__(self) -> tuple[Powers, int]:
+    def __getstate__(self) -> tuple[Powers[Real], int]:
         return self._powers, self.q
 
-    def __setstate__(self, state: tuple[Powers, int]) -> None:
+    def __setstate__(self, state: tuple[Powers[Real], int]) -> None:
         object.__setattr__(self, "_powers", state[0])
         object.__setattr__(self, "q", state[1])
 
@@ -141,7 +142,7 @@ class PFN(Displayed):
         """
         return bool(_ALGEBRAIC.below(*powers_of(self, other)))
 
-    def _binary(self, operation: Callable[[Powers, Powers], Powers], other: object) -> Any:
+    def _binary(self, operation: Callable[[Operand, Operand], Operand], other: object) -> Any:
         if not isinstance(other, PFN):
             return NotImplemented
         return from_powers(operation(*powers_of(self, other)), self.q)
@@ -186,7 +187,7 @@ class PFN(Displayed):
         return f"PFN({mu!r}, {nu!r}{'' if self.q == 2 else f', q={self.q}'})"
 
     def __str__(self) -> str:
-        return pair_text(*grades(self))
+        return tuple_text(grades(self))
 
 
 Score: TypeAlias = str | Callable[[PFN], object]
@@ -207,14 +208,14 @@ def _text_power(grade: str, q: int) -> Real | None:
     return _grade_power(read_number(grade), q)
 
 
-def from_powers(powers: Powers, q: int) -> PFN:
-    """Wrap the result of an operation, which is known to be a PFN."""
+def from_powers(powers: Operand, q: Real) -> PFN:
+    """Wrap an exact result that is known to be a PFN. Only a witness has a q that is not whole."""
     result = object.__new__(PFN)
-    result.__setstate__((powers, q))
+    result.__setstate__((cast(Powers[Real], powers), cast(int, q)))
     return result
 
 
-def powers_of(*items: PFN) -> list[Powers]:
+def powers_of(*items: PFN) -> list[Powers[Real]]:
     """Unwrap PFNs of one rung."""
     for item in items:
         if not isinstance(item, PFN):
@@ -229,12 +230,12 @@ def grades(a: PFN) -> tuple[Real, Real]:
     return simplest(root(a._powers.m, a.q)), simplest(root(a._powers.n, a.q))
 
 
-def pair_text(mu: Real, nu: Real, digits: int = 6) -> str:
-    """Write a pair exactly, and approximately too unless both grades are short decimals."""
-    exact = f"({short_text(mu)}, {short_text(nu)})"
-    if len(exact) <= LONG_FORM and all(decimal_text(simplest(x)) for x in (mu, nu)):
+def tuple_text(parts: Sequence[Real], digits: int = 6) -> str:
+    """Write a fuzzy number exactly, and approximately too unless all parts are short decimals."""
+    exact = f"({', '.join(map(short_text, parts))})"
+    if len(exact) <= LONG_FORM and all(decimal_text(simplest(x)) for x in parts):
         return exact
-    return beside(exact, f"({near_text(mu, digits)}, {near_text(nu, digits)})")
+    return beside(exact, f"({', '.join(near_text(x, digits) for x in parts)})")
 
 
 def pair_json(a: PFN) -> list[str]:
@@ -258,7 +259,7 @@ def read_value(value: object, q: int) -> Real | PFN:
     if text[0] in "<〈〈" and text[-1] in ">〉〉":
         text = f"({text[1:-1]})"
     tree = parse(text.replace(";", ","))
-    if tree.kind in ("pair", "list"):
+    if tree.kind in ("tuple", "list"):
         return read_value([evaluate_number(arg) for arg in tree.args], q)
     return evaluate_number(tree)
 
@@ -270,18 +271,18 @@ def scorer(score: Score) -> Callable[[PFN], Real]:
     if not isinstance(score, str):
         raise InputError(f"a score is a name, a formula or a function, not {quote(score)}")
     if formula := SCORES.get(score.strip().lower().replace("_", "-")):
-        return lambda a: formula(EXACT, *a._powers, a.q)
+        return lambda a: real(formula(EXACT, *a._powers, a.q))
     if re.fullmatch(r"[A-Za-z_-]*", score) and not set(score.split("-")) <= {"mu", "nu", ""}:
         raise InputError(f"{unknown('score', score, SCORES)}; or a formula in mu and nu")
     with at("score"):
         tree = parse(score)
         for node in tree.walk():
-            if node.kind == "name" and node.name not in ("mu", "nu", "μ", "ν", "q"):
+            if node.kind == "name" and node.name not in ("mu", "nu", "μ", "ν", "q", *PI_NAMES):
                 raise InputError(node.point(unknown("name", node.name, ("mu", "nu", "q"))))
 
     def apply(a: PFN) -> Real:
         mu, nu = grades(a)
-        evaluator = Evaluator(EXACT, {"mu": mu, "nu": nu, "μ": mu, "ν": nu, "q": a.q})
-        return read_number(simplest(evaluator.number(tree)))
+        evaluator = Plain(EXACT, {"mu": mu, "nu": nu, "μ": mu, "ν": nu, "q": a.q})
+        return read_number(simplest(real(evaluator.number(tree))))
 
     return apply

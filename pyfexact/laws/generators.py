@@ -5,18 +5,20 @@ Both are shown on the whole range, for every value that the law allows the param
 
 import math
 import time
-from collections.abc import Iterator
 from dataclasses import replace
 
 from pyfexact.errors import InputError, Undecided
 from pyfexact.fuzzy.families import Generator
+from pyfexact.language.semantics.context import LENGTH
+from pyfexact.language.semantics.definitions import read_head
 from pyfexact.language.semantics.results import brief_result
-from pyfexact.language.syntax.parser import Node, parse, spliced
+from pyfexact.language.syntax.parser import parse
+from pyfexact.language.syntax.tree import Node, conjuncts, spliced
+from pyfexact.language.syntax.writer import plain_text
 from pyfexact.laws.clock import time_slice
 from pyfexact.laws.inverses import proposed_inverses
 from pyfexact.laws.prover import Prover
 from pyfexact.laws.quantifiers import about_numbers
-from pyfexact.laws.reading import WEIGHTS
 from pyfexact.laws.statement import Law, Statement
 from pyfexact.laws.verdict import Proven, Verdict
 
@@ -38,31 +40,38 @@ _UNDOES = (("x__ <= 1", "inverse__(g__(x__)) == x__"),)
 _ADD_ONE = "add one, as in g(x) = -log(x); inverse(t) = exp(-t)"
 
 
-def _conjuncts(node: Node) -> Iterator[Node]:
-    if node.kind == "chain" and node.operators[0] == "and":
-        for arg in node.args:
-            yield from _conjuncts(arg)
-    else:
-        yield node
-
-
 def _about_parameters(statement: Statement) -> tuple[Law, bool]:
     """Keep of a law what it says about its family's parameters, and tell whether that is all."""
-    context, ranges = statement.context, statement.reading.variables
+    context, reading, ranges = statement.context, statement.reading, statement.reading.variables
+
+    def has_index(tree: Node) -> bool:
+        return any(node.kind == "for" for node, _ in context.reached([tree]))
+
+    if reading.any_length and (
+        context.free_names(context.family.arguments).keys() & {LENGTH, *reading.shapes}
+        or any(map(has_index, context.family.arguments))
+    ):
+        raise InputError("its parameters cannot depend on n or on a list")
     linked = set(context.free_names(context.family.arguments))
     given, whole = ["defined(g__(1))"] * bool(linked), True
-    waiting = [part for tree in statement.given for part in _conjuncts(tree)]
+    waiting = [part for tree in statement.given for part in conjuncts(tree)]
     while found := next((c for c in waiting if linked & context.free_names([c]).keys()), None):
         waiting.remove(found)
-        if "defined" not in context.definitions and about_numbers(context, ranges, found):
-            given.append(found.text)
+        names = context.free_names([found]).keys()
+        on_lists = reading.any_length and (names & {LENGTH, *reading.shapes} or has_index(found))
+        if not ("defined" in context.definitions or on_lists) and about_numbers(
+            context, ranges, found
+        ):
+            given.append(plain_text(found))
             linked.update(context.free_names([found]))
         else:
             whole = False
     # The lemmas need the built-in `defined`, which a user's definition would hide.
-    define = {h: body for h, body in statement.law.define.items() if parse(h).name != "defined"}
-    reals = {name: kind for name, kind in ranges.items() if kind != WEIGHTS}
-    return Law("", tuple(given), q=context.q, define=define, variables=reals), whole
+    law = statement.law
+    define = {h: body for h, body in law.define.items() if read_head(h)[0] != "defined"}
+    reals = {name: kind for name, kind in ranges.items() if name not in reading.shapes}
+    setting = Law("", tuple(given), q=law.q, define=define, variables=reals)
+    return replace(setting, number=law.number, numbers=law.numbers), whole
 
 
 def _by_logarithms(formula: str) -> str:

@@ -4,7 +4,8 @@ import re
 
 import sympy
 
-from pyfexact.exact.arithmetic import Arithmetic, Value
+from pyfexact.exact.arithmetic import Arithmetic
+from pyfexact.exact.nodes import Expr
 from pyfexact.exact.real import Real, unwrap
 from pyfexact.fuzzy.families import Generator
 
@@ -14,24 +15,33 @@ class _Formal(Arithmetic):
 
     one = sympy.Dummy(positive=True)
 
-    def number(self, x: Real) -> Value:
+    def number(self, x: Real) -> Expr:
         return unwrap(x)
 
-    def divide(self, x: Value, y: Value) -> Value:
+    def divide(self, x: Expr, y: Expr) -> Expr:
         return sympy.Integer(1) * x / y
 
-    def power(self, base: Value, exponent: Value) -> Value:
+    def power(self, base: Expr, exponent: Expr) -> Expr:
         # sympy would spread a whole exponent over a product, and hide the outer step.
         return base ** (self.one * exponent)
 
-    def log(self, x: Value) -> Value:
+    def log(self, x: Expr) -> Expr:
         return sympy.log(x)
 
-    def exp(self, x: Value) -> Value:
+    def exp(self, x: Expr) -> Expr:
         return sympy.exp(x)
 
+    def pi(self) -> Expr:
+        return sympy.pi
 
-def _peeled(formula: Value, x: Value, value: Value) -> tuple[Value, Value]:
+    def trigonometric(self, name: str, x: Expr) -> Expr:
+        raise NotImplementedError
+
+    def floor(self, x: Expr) -> Expr:
+        raise NotImplementedError
+
+
+def _peeled(formula: Expr, x: Expr, value: Expr) -> tuple[Expr, Expr]:
     """Undo the outer steps of formula = value; sympy's own answer can have a needless pole."""
     while len(inner := [arg for arg in formula.args if arg.has(x)]) == 1:
         if formula.is_Add or formula.is_Mul:
@@ -49,7 +59,7 @@ def _peeled(formula: Value, x: Value, value: Value) -> tuple[Value, Value]:
     return formula, value
 
 
-def _solutions(equation: Value, x: Value) -> list[Value]:
+def _solutions(equation: Expr, x: Expr) -> list[Expr]:
     """Solve equation = 0. A quadratic also gets the form that lasts where it turns linear."""
     found = sympy.solve(equation, x, check=False, simplify=False, cubics=False, quartics=False)
     polynomial = equation.as_numer_denom()[0].as_poly(x)

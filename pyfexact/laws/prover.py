@@ -2,17 +2,20 @@
 
 import time
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from dataclasses import replace
 from itertools import count, product
+from typing import NamedTuple
 
-from pyfexact.errors import LimitError, Undecided, Undefined
+from pyfexact.errors import InputError, LimitError, Undecided, Undefined
 from pyfexact.exact.arithmetic import EXACT
 from pyfexact.language.reals.evaluator import reason
 from pyfexact.laws.clock import time_slice
 from pyfexact.laws.encoding import Encoding
+from pyfexact.laws.points import STRICT_FAMILIES
 from pyfexact.laws.search import Search
-from pyfexact.laws.statement import Statement
-from pyfexact.laws.verdict import Point, Verdict
+from pyfexact.laws.statement import Point, Statement
+from pyfexact.laws.verdict import Verdict
 from pyfexact.laws.z3_solver import STRATEGIES, ask, point_of
 
 _RATIONAL_FAMILIES = ("algebraic", "einstein", "hamacher")
@@ -20,8 +23,21 @@ _FIRST_SLICE = 0.25
 _EVALUATION = "exact evaluation"
 
 
+class Found(NamedTuple):
+    """A counterexample that exact evaluation has confirmed."""
+
+    point: Point
+    method: str
+
+
+Answer = Verdict | Found | None
+
+
 class Prover:
-    """`report` hears the best verdict so far, in case the process is stopped at its deadline."""
+    """`report` hears the best verdict so far, in case the process is stopped at its deadline.
+
+    For a law about every n, its verdict is about one `case` alone, which fixes n.
+    """
 
     def __init__(
         self,
@@ -29,11 +45,18 @@ class Prover:
         seconds: float,
         smtlib: bool = False,
         report: Callable[[Verdict], None] = lambda _: None,
+        case: Point | None = None,
+        search: Search | None = None,
     ) -> None:
+        assert statement.reading.any_length == (case is not None), "a case fixes n"
         self.statement, self.smtlib, self.report = statement, smtlib, report
         self.deadline = time.monotonic() + seconds
-        self.search = Search(self.statement)
-        self.encodings: dict[bool, Encoding | None] = {}
+        self.case, self.search = case or Point(), search or Search(statement)
+        self.is_inner = self.search.points.is_inner
+        # No formulas stand for every strict family at once.
+        self.encodings: dict[bool, Encoding | None] = (
+            {False: None} if statement.reading.any_family else {}
+        )
         self.exhausted: set[str] = set()
         self.given_time: dict[tuple[str, str], float] = {}
         self.tried: dict[str, None] = {}
@@ -43,11 +66,11 @@ class Prover:
         return max(0.0, min(most, self.deadline - time.monotonic()))
 
     def decide(self) -> Verdict:
-        if not self.statement.domains and (verdict := self.evaluated()) is not None:
+        if self.statement.is_closed and (verdict := self.evaluated()) is not None:
             return verdict
-        for verdict in self.attempts():
-            if verdict is not None:
-                return verdict
+        for answer in self.attempts():
+            if answer is not None:
+                return self.refuted(*answer) if isinstance(answer, Found) else answer
             self.report(self.unknown())
             if not self.left(1):
                 break
@@ -55,28 +78,41 @@ class Prover:
             raise self.refusal
         return self.unknown()
 
-    def attempts(self) -> Iterator[Verdict | None]:
+    def attempts(self) -> Iterator[Answer]:
         """Cheapest first, and then the solver again with more time."""
         yield self.scanned(120, wide=False)
-        if self.statement.context.family.generator.name in _RATIONAL_FAMILIES:
-            # A proof from the formulas themselves trusts the least, so it gets the first try.
-            encoding = self.encoding(False, 2 * _FIRST_SLICE)
-            if encoding and encoding.ar.lossless:
-                yield from self.questions(encoding, _FIRST_SLICE)
+        yield from self.by_formulas(_FIRST_SLICE)
         for turn in count():
-            seconds, pending = _FIRST_SLICE * 4**turn, False
-            for opaque in (True, False):
-                if encoding := self.encoding(opaque, 8 * seconds):
-                    for verdict in self.questions(encoding, seconds):
-                        pending = True
-                        yield verdict
-                pending |= opaque not in self.encodings
+            pending = False
+            for answer in self.by_any_encoding(_FIRST_SLICE * 4**turn):
+                pending = True
+                yield answer
             if turn < 2:
                 yield self.scanned(1500 * (1 + 3 * turn), wide=True)
-            elif not pending:
+            elif not pending and len(self.encodings) == 2:
                 return
 
-    def questions(self, encoding: Encoding, seconds: float) -> Iterator[Verdict | None]:
+    def solver_attempts(self, most: float) -> Iterator[Answer]:
+        """Ask the solver alone, with more and more time, up to `most` seconds for a question."""
+        seconds = min(most, _FIRST_SLICE)
+        yield from self.by_formulas(seconds)
+        while seconds <= most and self.left(1):
+            yield from self.by_any_encoding(seconds)
+            seconds *= 4
+
+    def by_formulas(self, seconds: float) -> Iterator[Answer]:
+        """A proof from the formulas themselves trusts the least, so it gets the first try."""
+        if self.statement.context.family.generator.name in _RATIONAL_FAMILIES:
+            encoding = self.encoding(False, 2 * seconds)
+            if encoding and encoding.ar.lossless:
+                yield from self.questions(encoding, seconds)
+
+    def by_any_encoding(self, seconds: float) -> Iterator[Answer]:
+        for opaque in (True, False):
+            if encoding := self.encoding(opaque, (2 if self.case.n else 8) * seconds):
+                yield from self.questions(encoding, seconds)
+
+    def questions(self, encoding: Encoding, seconds: float) -> Iterator[Answer]:
         for strategy, script in product(STRATEGIES, encoding.counterexample_scripts()):
             if (
                 self.given_time.get((script, strategy), 0) < seconds
@@ -92,21 +128,21 @@ class Prover:
     def evaluated(self) -> Verdict | None:
         """Decide a law without variables."""
         try:
-            outcome = self.statement.outcome(EXACT, {})
+            outcome = self.statement.outcome(EXACT, Point())
         except (Undecided, LimitError) as error:
             self.tried[f"{_EVALUATION} ({reason(error)})"] = None
             return None
         if outcome not in (True, None):
-            return self.refutation({}, _EVALUATION)
+            return self.refutation(Point(), _EVALUATION)
         verdict = "proved" if outcome else "vacuous"
         return replace(
             Verdict.on(self.statement, verdict, _EVALUATION), trusts=("the exact sign function",)
         )
 
-    def scanned(self, points: int, wide: bool) -> Verdict | None:
-        for boundary in (False, True) if self.statement.domains else ():
+    def scanned(self, points: int, wide: bool) -> Found | None:
+        for boundary in () if self.statement.is_closed else (False, True):
             if point := self.search.scan(points, self.left(1), wide, boundary):
-                return self.refuted(point, "exact search")
+                return Found(point, "exact search")
         return None
 
     def encoding(self, opaque: bool, seconds: float) -> Encoding | None:
@@ -114,18 +150,19 @@ class Prover:
         if opaque not in self.encodings:
             with time_slice(self.left(seconds)):
                 try:
-                    encoding = Encoding(self.statement, opaque)
-                except (LimitError, RecursionError) as error:
+                    encoding = Encoding(self.statement, opaque, self.case)
+                except (InputError, Undecided, RecursionError) as error:
                     encoding = None
                     if opaque and isinstance(error, LimitError):
                         self.refusal = error
-                useful = encoding and (not opaque or encoding.ar.uses_generator)
+                    elif isinstance(error, Undecided):
+                        self.tried[f"to put it to z3 ({error})"] = None
+                alone = self.statement.reading.any_family
+                useful = encoding and (not opaque or alone or encoding.ar.uses_generator)
                 self.encodings[opaque] = encoding if useful else None
         return self.encodings.get(opaque)
 
-    def solved(
-        self, encoding: Encoding, script: str, strategy: str, seconds: float
-    ) -> Verdict | None:
+    def solved(self, encoding: Encoding, script: str, strategy: str, seconds: float) -> Answer:
         self.tried[encoding.method()] = None
         answer, model = (
             ("unsat", {}) if encoding.goal is True else ask(script, strategy, self.left(seconds))
@@ -135,22 +172,36 @@ class Prover:
         if answer == "sat":
             self.exhausted.add(script)
             if point := self.confirmed(encoding, model):
-                return self.refuted(point, "z3 real arithmetic, confirmed by exact evaluation")
+                return Found(point, "z3 real arithmetic, confirmed by exact evaluation")
             if encoding.ar.lossless:
                 self.tried["z3's counterexample, which exact evaluation could not confirm"] = None
         return None
 
+    def points_of(self, encoding: Encoding, model: dict[str, object]) -> list[Point]:
+        """Give a model's point, in each family that is tried if the law leaves that free."""
+        point = point_of(model, encoding, self.search.points)
+        if point and self.statement.reading.any_family:
+            return [replace(point, family=family) for family in STRICT_FAMILIES]
+        return [point] if point else []
+
     def confirmed(self, encoding: Encoding, model: dict[str, object]) -> Point | None:
+        search = self.search
         with time_slice(self.left(2)):
-            point = point_of(model, self.statement, encoding.symbols)
-            if point and self.search.fails(self.search.precise, point) | encoding.ar.lossless:
-                return point if self.search.refutes(point) else None
+            for point in self.points_of(encoding, model):
+                if search.fails(search.precise, point) | encoding.ar.lossless and search.refutes(
+                    point
+                ):
+                    return point
         return None
+
+    @property
+    def inhabited(self) -> bool:
+        return self.case.n in self.search.inhabited
 
     def proof(self, encoding: Encoding, script: str) -> Verdict | None:
         """The claim holds wherever the hypotheses do. It remains to see that they hold anywhere."""
         verdict, method = "proved", encoding.method()
-        if not self.search.inhabited:
+        if not self.inhabited:
             answer = self.satisfiable(encoding)
             if answer == "unknown":
                 self.exhausted.add(script)
@@ -166,7 +217,7 @@ class Prover:
             Verdict.on(self.statement, verdict, method),
             every_q=verdict == "proved"
             and encoding.every_q
-            and "pfn" in self.statement.domains.values(),
+            and ("pfn" in self.statement.domains.values() or self.statement.reading.any_rung),
             trusts=encoding.trusts(),
             reduction=tuple(encoding.reduction()) if verdict == "proved" else (),
             obligations={suffix: text for suffix, text in scripts.items() if text},
@@ -177,11 +228,11 @@ class Prover:
             answer, model = ask(encoding.hypotheses_script, strategy, self.left(seconds))
             if answer == "unsat" or (answer == "sat" and encoding.hypotheses_lossless):
                 return answer
-            if answer == "sat" and (point := point_of(model, self.statement, encoding.symbols)):
+            for point in self.points_of(encoding, model)[:1] if answer == "sat" else ():
                 self.search.admit(point)
-            if not self.search.inhabited and strategy == STRATEGIES[0]:
-                self.search.scan(2000, self.left(seconds), wide=True, boundary=True)
-            if self.search.inhabited:
+            if not self.inhabited and strategy == STRATEGIES[0]:
+                self.search.scan(2000, self.left(seconds), True, True, self.case.n)
+            if self.inhabited:
                 return "sat"
         return "unknown"
 
@@ -189,8 +240,10 @@ class Prover:
         """Report a counterexample at once, and then look for a better one."""
         self.report(self.refutation(point, method))
         point = self.search.simplify(point, self.left(1))
-        if self.search.is_inner(point):
+        if self.is_inner(point):
             return self.refutation(point, method)
+        if self.case.n:
+            return self.refuted_off_the_boundary(point, method)
         verdict = replace(self.refutation(point, method), boundary_only=True)
         self.report(verdict)
         inner = None
@@ -204,9 +257,21 @@ class Prover:
                     return replace(verdict, notes=(*verdict.notes, *holds))
                 inner = inner or (self.confirmed(encoding, model) if answer == "sat" else None)
         inner = self.search.scan(1500, self.left(1), wide=True, boundary=False) or inner
-        if inner and self.search.is_inner(inner):
+        if inner and self.is_inner(inner):
             return self.refutation(self.search.simplify(inner, self.left(1)), method)
         return verdict
+
+    def refuted_off_the_boundary(self, point: Point, method: str) -> Verdict:
+        """Prefer an inner point with the same n. A longer one only shows that there is one."""
+        search, n = self.search, self.case.n or 1
+        inner = search.scan(600, self.left(0.4), True, False, n)
+        if inner and self.is_inner(inner):
+            return self.refutation(search.simplify(inner, self.left(1)), method)
+        for longer in (n + 1, n + 2, 2 * n + 2):
+            with suppress(InputError):
+                if not search.refuted_inside:
+                    search.scan(200, self.left(0.15), False, False, longer)
+        return replace(self.refutation(point, method), boundary_only=not search.refuted_inside)
 
     def inhabited_inside(self, encoding: Encoding) -> bool:
         """Tell whether some point off the boundary is shown to meet the hypotheses."""
@@ -214,7 +279,7 @@ class Prover:
             answer, model = ask(encoding.inner_script, strategy, self.left(_FIRST_SLICE))
             if answer == "sat" and encoding.hypotheses_lossless:
                 return True
-            if answer == "sat" and (point := point_of(model, self.statement, encoding.symbols)):
+            for point in self.points_of(encoding, model)[:1] if answer == "sat" else ():
                 self.search.admit(point)
         return self.search.inhabited_inside
 
@@ -223,7 +288,8 @@ class Prover:
         assert outcome not in (True, None), "a witness must evaluate as one"
         return replace(
             Verdict.on(self.statement, "refuted", method),
-            point=self.statement.witness(point),
+            point=point.named(),
+            witness_family=point.family,
             sides=self.search.sides(point),
             undefined=reason(outcome) if isinstance(outcome, Undefined) else None,
         )

@@ -6,20 +6,27 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import NamedTuple
 
-from pyfexact.errors import InputError, LimitError
+from pyfexact.errors import InputError, LimitError, unknown
 from pyfexact.exact.arithmetic import EXACT
-from pyfexact.fuzzy.families import Generator
-from pyfexact.language.reals.evaluator import NUMBER_FUNCTIONS
-from pyfexact.language.semantics.context import Context, Definition
-from pyfexact.language.semantics.library import LIBRARY
-from pyfexact.language.semantics.results import check_kinds
-from pyfexact.language.syntax.parser import Node, parse
-from pyfexact.laws.reading import RUNG, WEIGHTS, Reading
+from pyfexact.fuzzy.families import STRICT, Generator
+from pyfexact.language.reals.evaluator import A_CONDITION
+from pyfexact.language.semantics.context import LENGTH, Context
+from pyfexact.language.semantics.definitions import RESERVED_NUMERIC
+from pyfexact.language.semantics.library import LIBRARY, ON_ANY_KIND
+from pyfexact.language.semantics.sketch import Sketch, Unknown, fuzzy_number, list_of, sketched
+from pyfexact.language.semantics.subscripts import resolved
+from pyfexact.language.semantics.values import Value, kind_of
+from pyfexact.language.syntax.parser import parse
+from pyfexact.language.syntax.tree import LATTICE, THE_LIST, Node
+from pyfexact.laws.reading import PERMUTATION, RANGES, RUNG, WEIGHTS, Reading, Shape, is_fuzzy
 from pyfexact.laws.uses import Uses
 
 _USUAL_PFN = re.compile(r"[a-e][0-9]*")
+_USUAL_WEIGHTS = ("w", "ω", "omega")
 # Names of one style are usually of one kind.
 _STYLES = re.compile("[A-Z]"), re.compile("[αβγδ]|alpha|beta|gamma|delta")
+# A variable with one of these names is a call that lacks its brackets.
+_FUNCTIONS = {*LIBRARY, *LATTICE.values(), *RESERVED_NUMERIC} - ON_ANY_KIND.keys()
 
 
 def _style(name: str) -> object:
@@ -29,9 +36,29 @@ def _style(name: str) -> object:
 
 def about_numbers(context: Context, ranges: Mapping[str, str], tree: Node) -> bool:
     """Tell whether an expression means the same in every family."""
-    uses = Uses(context, [tree])
-    kinds = {ranges.get(name) for name in context.free_names([tree])}
-    return not (uses.pfns or "pfn" in kinds or uses.families[1:])
+    uses = Uses(replace(context, definitions=context.functions()), [tree])
+    kinds = {ranges.get(name, "real") for name in context.free_names([tree])}
+    return not (uses.pfns or any(map(is_fuzzy, kinds)) or uses.families[1:])
+
+
+def _with_subscripts(
+    context: Context, trees: Mapping[str, Node], declared: Mapping[str, str]
+) -> tuple[Context, dict[str, Node]]:
+    """Settle LaTeX's a_1 and μ_i, by the lists and the fuzzy numbers that the law has."""
+    nodes = [node for node, _ in context.reached(trees.values())]
+    if not any(node.stem or node.name == THE_LIST for node in nodes):
+        return context, dict(trees)
+    uses, names = Uses(context, trees.values()), context.free_names(trees.values())
+    lists = {*uses.axes, *(x for x, kind in declared.items() if kind in (WEIGHTS, PERMUTATION))}
+    known = {name: is_fuzzy(kind) for name, kind in declared.items()}
+    fuzzy = uses.pfn_names(known, filter(_USUAL_PFN.fullmatch, names)) & names.keys()
+    owners = {
+        names[x].stem or x.rstrip("0123456789") for x in fuzzy if x in lists or x[-1].isdigit()
+    }
+    found = sorted(owners - {THE_LIST}) or ["a"] * ("a" not in names)
+    lists.update(found if THE_LIST in lists else ())
+    context, settled = resolved(context, list(trees.values()), lists, found)
+    return context, dict(zip(trees, settled, strict=True))
 
 
 class _Parameter(NamedTuple):
@@ -50,31 +77,48 @@ class Quantifiers:
     def __init__(
         self, context: Context, trees: Mapping[str, Node], declared: Mapping[str, str]
     ) -> None:
-        self.context, self.trees, self.declared = context, trees, declared
-        self.names = context.free_names([*trees.values(), *context.family.arguments])
-        self.undeclared = [name for name in self.names if name not in declared]
-        for name in self.undeclared:
-            if name in LIBRARY or name in NUMBER_FUNCTIONS:
-                raise InputError(self.names[name].point(f"{name} is a function; write {name}(...)"))
-        self.usual = list(filter(_USUAL_PFN.fullmatch, self.undeclared))
+        for name, kind in declared.items():
+            if kind not in RANGES and kind not in context.numbers:
+                error = unknown("range", kind, (*RANGES, *context.numbers))
+                raise InputError(f"variable {name}: {error}")
+        if context.any_rung and declared.get("q", RUNG) != RUNG:
+            raise InputError("with q = any, the name q is the rung; give the variable another name")
+        self.context, self.trees = context, trees = _with_subscripts(context, trees, declared)
+        self.declared, roots = declared, [*trees.values(), *context.family.arguments]
+        self.named = context.free_names(roots)
+        self.names = context.free_names(roots, context.written_by_user())
         self.uses = Uses(context, trees.values())
-        self.ranges, self.doubtful = self._settled()
+        self.has_indices = any(node.kind in ("for", "entry") for node, _ in context.reached(roots))
+        self.undeclared = [name for name in self.names if name not in declared]
+        for name in _FUNCTIONS.intersection(self.undeclared):
+            raise self.names[name].error(f"{name} is a function; write {name}(...)")
+        self.usual = list(filter(_USUAL_PFN.fullmatch, self.undeclared))
+        ranges, self.doubtful = self._settled()
+        self.sketch = self.check(ranges)
+        self.ranges = self._needed(ranges, self.sketch)
         self.parameters = list(self._parameters())
-        self.free_q = "q" in self.undeclared and self.ranges["q"] == "positive"
+        self.free_q = "q" in self.undeclared and self.ranges.get("q") == "positive"
 
     def _with_pfns(self, pfns: set[str]) -> dict[str, str]:
-        return {
-            name: self.declared.get(name, "pfn" if name in pfns else "positive")
-            for name in self.names
-        }
+        ranges = {name: self.context.number if name in pfns else "positive" for name in self.names}
+        for name in self.undeclared:
+            if name in self.uses.weights:
+                ranges[name] = WEIGHTS
+            elif (subscript := self.uses.subscripts.get(name)) is not None:
+                if subscript.latex:
+                    raise subscript.error(
+                        f"{name} may be any permutation, or the one that sorts; declare it with "
+                        f"--var {name}=permutation, or write descending(a)[i]"
+                    )
+                ranges[name] = PERMUTATION
+        return ranges | {name: kind for name, kind in self.declared.items() if name in ranges}
 
     def _by_use(self, wanted: list[str]) -> dict[str, str]:
-        declared = {name: kind == "pfn" for name, kind in self.declared.items()}
-        weights = {name: WEIGHTS for name in self.undeclared if name in self.uses.weights}
-        return self._with_pfns(self.uses.pfn_names(declared, self.usual, wanted)) | weights
+        declared = {name: is_fuzzy(kind) for name, kind in self.declared.items()}
+        return self._with_pfns(self.uses.pfn_names(declared, self.usual, wanted))
 
     def _settled(self) -> tuple[dict[str, str], list[str]]:
-        """Give the ranges, and the names that a reader might take for PFNs too."""
+        """Give the ranges, and the names that a reader might take for fuzzy numbers too."""
         ranges = self._with_pfns(set(self.usual))
         try:
             self.check(ranges)
@@ -82,43 +126,72 @@ class Quantifiers:
             raise
         except InputError:
             ranges = self._by_use([])
-            if "e" in self.usual and ranges["e"] != "pfn":
+            if "e" in self.usual and ranges["e"] == "positive":
                 message = "e is no constant; write exp(x) for e^x, or declare the range of e"
-                raise InputError(self.names["e"].point(message)) from None
-            self.check(ranges)
-            styles = {_style(name) for name, kind in ranges.items() if kind == "pfn"}
+                raise self.names["e"].error(message) from None
+            styles = {_style(name) for name, kind in ranges.items() if is_fuzzy(kind)}
             return ranges, [name for name in self.undeclared if _style(name) in styles]
-        return ranges, [] if self.uses.pfns or "pfn" in ranges.values() else self.undeclared
+        has_fuzzy = self.uses.pfns or any(map(is_fuzzy, ranges.values()))
+        return ranges, [] if has_fuzzy else self.undeclared
+
+    def shapes(self, ranges: Mapping[str, str]) -> dict[str, Shape]:
+        """Give the shape of each list. Weights beside a written-out list have its length."""
+        found: dict[str, Shape] = {}
+        for name, kind in ranges.items():
+            by_nature = kind in (WEIGHTS, PERMUTATION) or (
+                name in self.uses.lone and is_fuzzy(kind)
+            )
+            if kind != RUNG and (axes := self.uses.axes.get(name, int(by_nature))):
+                found[name] = (*[None] * (axes - 1), self.uses.weights.get(name))
+        return found
+
+    def _has_lists(self, ranges: Mapping[str, str]) -> bool:
+        return any(None in shape for shape in self.shapes(ranges).values())
+
+    def _counts(self, ranges: Mapping[str, str]) -> bool:
+        """Tell whether the name n is a length."""
+        return LENGTH not in self.declared and (self.has_indices or self._has_lists(ranges))
+
+    def _needed(self, ranges: Mapping[str, str], sketch: Sketch) -> dict[str, str]:
+        """Leave out the length, and what only an unused operation names."""
+        return {
+            name: kind
+            for name, kind in ranges.items()
+            if (name in self.named or name in sketch.read)
+            and not (name == LENGTH and self._counts(ranges))
+        }
 
     def context_for(self, ranges: Mapping[str, str]) -> Context:
-        """Write out each list of weights, and let the names of the rung mean it."""
-        definitions = dict(self.context.definitions)
-        for name in (name for name, kind in ranges.items() if kind == WEIGHTS):
-            if name not in self.uses.weights:
-                message = f"{name} ranges over weights, so pass it to a mean: wa([a, b], {name})"
-                raise InputError(self.names[name].point(message))
-            stem = f"{name}_"
-            while any(taken.startswith(stem) for taken in (*self.names, *definitions)):
-                stem += "_"
-            free = [f"{stem}{k}" for k in range(1, self.uses.weights[name])]
-            entries = [*free, " - ".join(["1", *free])]
-            definitions[name] = Definition((), parse(f"[{', '.join(entries)}]"))
-        rungs = self.context.rungs | {name for name, kind in ranges.items() if kind == RUNG}
-        return replace(self.context, definitions=definitions, rungs=rungs)
+        """Let the names of the rung mean it."""
+        rungs = {name for name, kind in ranges.items() if kind == RUNG}
+        return replace(self.context, rungs=self.context.rungs | rungs)
 
-    def check(self, ranges: Mapping[str, str], constants: bool = False) -> None:
+    def check(self, ranges: Mapping[str, str], constants: bool = False) -> Sketch:
         """Raise unless the hypotheses and the claim are conditions under these ranges."""
-        pfns = [name for name, kind in ranges.items() if kind == "pfn"]
-        context = self.context_for(ranges)
-        names = context.free_names([*self.trees.values(), *context.family.arguments])
-        for place, kind in check_kinds(context, self.trees, pfns, list(names), constants).items():
-            if kind != "a condition":
+        shapes, counts = self.shapes(ranges), self._counts(ranges)
+        if LENGTH in self.declared and self._has_lists(ranges) and LENGTH in ranges:
+            message = "n is the length of the law's lists; give the variable another name"
+            raise self.names[LENGTH].error(message)
+        values: dict[str, Value] = {}
+        for name, kind in ranges.items():
+            value: Value = Unknown("" if kind == PERMUTATION else name)
+            value = fuzzy_number(self.context, kind) if is_fuzzy(kind) else value
+            for size in shapes.get(name, ())[::-1]:
+                value = list_of(value, size)
+            if kind != RUNG and not (name == LENGTH and counts):
+                values[name] = value
+        has_length = counts or self._has_lists(ranges)
+        sketch = sketched(self.context_for(ranges), self.trees, values, has_length, constants)
+        for place, tree in self.trees.items():
+            if (kind := kind_of(sketch.kinds[tree])) != A_CONDITION:
                 message = f"expected a condition such as x == y, but this is {kind}"
-                raise InputError(f"{place}: {self.trees[place].point(message)}")
+                raise InputError(f"{place}: {tree.point(message)}")
+        return sketch
 
     def other_ranges(self) -> Iterator[dict[str, str]]:
-        if self.doubtful and (other := self._by_use(self.doubtful)) != self.ranges:
-            with suppress(InputError):
+        with suppress(InputError):
+            other = self._by_use(self.doubtful) if self.doubtful else self.ranges
+            if (other := {name: other[name] for name in self.ranges}) != self.ranges:
                 self.check(other)
                 yield other
         if self.free_q:
@@ -129,7 +202,7 @@ class Quantifiers:
         for place, (generator, texts, guards) in enumerate(self.uses.families):
             for name, text in zip(generator.parameters, texts, strict=False):
                 names = context.names_in(text or "")
-                if not text or all(self.ranges[own] == RUNG for own in names):
+                if not text or all(self.ranges.get(own, RUNG) == RUNG for own in names):
                     continue
                 if place and not about_numbers(context, self.ranges, parse(text)):
                     continue  # Outside its `under`, it would be read in the wrong family.
@@ -156,14 +229,17 @@ class Quantifiers:
             for stated, p in self._conditions()
             if p.guard not in (f"({stated})", f"(not ({stated.replace('!=', '==')}))")
         )
-        return Reading(self.ranges, tuple(dict.fromkeys(conditions)))
+        return Reading(
+            self.ranges,
+            tuple(dict.fromkeys(conditions)),
+            self.shapes(self.ranges),
+            self.sketch.used_length or self._has_lists(self.ranges),
+            self.context.any_rung,
+            self.context.family.generator is STRICT,
+        )
 
     def hypotheses(self) -> Iterator[str]:
-        """Yield what weights and the parameters of `under` have to meet."""
-        for name, kind in self.ranges.items():
-            if kind == WEIGHTS:
-                last = self.context_for(self.ranges).definitions[name].body.args[-1]
-                yield f"{last.text} >= 0"
+        """Yield what the parameters of `under` have to meet."""
         yield from dict.fromkeys(
             f"{stated} or not ({p.guard})" if p.guard else stated
             for stated, p in self._conditions()
@@ -173,6 +249,12 @@ class Quantifiers:
     def notes(self) -> Iterator[str]:
         if self.free_q:
             yield "q here is a free number; write rung for the rung"
+        for name in self.shapes(self.ranges).keys() & _USUAL_WEIGHTS:
+            if name in self.undeclared and self.ranges[name] == "positive":
+                yield (
+                    f"the entries of {name} need not add up to 1 here; if they should, "
+                    f"declare {name} as weights (--var {name}=weights)"
+                )
         for generator, _, text, *_ in self.parameters:
             if text in self.undeclared and not generator.texts and generator.admits(EXACT, -1):
                 yield (

@@ -2,8 +2,9 @@
 
 import math
 import os
+import pickle
 import queue
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing, suppress
 from dataclasses import replace
@@ -12,7 +13,6 @@ from typing import TypeVar
 
 from pyfexact.errors import InputError, Undecided, at
 from pyfexact.exact.limits import MAX_WORKER_BYTES
-from pyfexact.language.semantics.context import Context
 from pyfexact.laws.process import Stopped, Worker
 from pyfexact.laws.statement import Law, Statement
 from pyfexact.laws.verdict import Proven, Verdict, Verdicts
@@ -128,28 +128,20 @@ def prove_all(
                 worker.close()
 
 
-def proven_family(
-    family: str,
-    q: object = 2,
-    define: Mapping[str, str] | None = None,
-    timeout: float = DEFAULT_TIMEOUT,
-) -> str:
-    """Give a family's text to compute with. A user's generator is first proved to be one."""
-    context = Context.read(family, q, define)
+def proven_setting(setting: Law, timeout: float = DEFAULT_TIMEOUT) -> Law:
+    """Give a setting to compute in. A user's generator is first proved to be one."""
+    context = setting.context()
     if not context.family.generator.texts or context.free_names(context.family.arguments):
-        return family  # A parameter without a value is refused where the family is used.
-    used = tuple((define or {}).items()) if context.family.arguments else ()
-    return _with_inverse(family, context.q, used, _seconds(timeout))
-
-
-def proven_context(family: str, q: object = 2, define: Mapping[str, str] | None = None) -> Context:
-    """Read a setting to compute in."""
-    return Context.read(proven_family(family, q, define), q, define)
+        return setting  # A parameter without a value is refused where the family is used.
+    bare = Law("true", family=setting.family, q=setting.q)
+    if context.family.arguments:
+        bare = replace(bare, define=setting.define, number=setting.number, numbers=setting.numbers)
+    return replace(setting, family=_with_inverse(pickle.dumps(bare), _seconds(timeout)))
 
 
 @lru_cache(maxsize=64)
-def _with_inverse(family: str, q: int, define: tuple[tuple[str, str], ...], timeout: float) -> str:
-    job = _Job(Law("true", family=family, q=q, define=dict(define)), timeout)
+def _with_inverse(law: bytes, timeout: float) -> str:
+    job = _Job(pickle.loads(law), timeout)
     with closing(Worker()) as worker:
         job.read(worker)
     if not job.proven:

@@ -1,39 +1,52 @@
 """Look for a counterexample, confirm it exactly, and make it as simple as possible."""
 
+from collections import defaultdict, deque
 from collections.abc import Iterator
 from contextlib import suppress
 from itertools import islice
 
 from pyfexact.errors import InputError, LimitError, Undecided, Undefined
 from pyfexact.exact.arithmetic import EXACT, Arithmetic
-from pyfexact.language.semantics.results import Result, exact_value, values_at
-from pyfexact.language.syntax.parser import COMPARISONS, Node
-from pyfexact.laws import samples
+from pyfexact.language.semantics.lists import Mismatch
+from pyfexact.language.semantics.results import Result, result_of
+from pyfexact.language.syntax.tree import COMPARISONS, Node
+from pyfexact.language.syntax.writer import plain_text, written
 from pyfexact.laws.clock import time_slice
+from pyfexact.laws.draws import Draws
+from pyfexact.laws.points import SHORT, Points
 from pyfexact.laws.screen import Screen
-from pyfexact.laws.statement import Statement
-from pyfexact.laws.verdict import Point
+from pyfexact.laws.statement import Point, Statement
 
 _FALSE_ALARMS = 12
 # These first points skip the doubles, which cannot see a claim that is off by 1e-30.
 _CLOSE_LOOKS = 4
+_KEPT = 30
 
 
 class Search:
-    """`inhabited` records that some point was shown, exactly, to satisfy the hypotheses."""
+    """`inhabited` has each n, or None, at which some point was shown to satisfy the hypotheses."""
 
     def __init__(self, statement: Statement) -> None:
-        self.statement = statement
+        self.statement, self.points = statement, Points(statement)
         self.doubles, self.precise = Screen(), Screen(320)
-        self.inhabited = self.inhabited_inside = False
-        self.tried = 0
+        self.inhabited: set[int | None] = set()
+        self.inhabited_inside = self.refuted_inside = False
+        self.tried = self.longest = 0
+        self._admitted: dict[object, deque[Point]] = defaultdict(lambda: deque(maxlen=_KEPT))
 
     def outcome(self, ar: Arithmetic, point: Point) -> bool | Undefined | None:
         """As `Statement.outcome`, and also None where this arithmetic cannot tell."""
         try:
-            return self.statement.outcome(ar, values_at(ar, point))
+            return self.statement.outcome(ar, point)
         except (OverflowError, ZeroDivisionError, LimitError, Undecided):
             return None
+        except InputError as error:
+            if ar is not EXACT:
+                return self.outcome(EXACT, point)  # Rounding must not refuse a law.
+            if isinstance(error, Mismatch) and point.n:
+                cure = "if the law is not meant for that length, add a hypothesis such as n >= 2"
+                raise InputError(f"at n = {point.n}: {error}\n{cure}") from None
+            raise
 
     def fails(self, ar: Arithmetic, point: Point) -> bool:
         return self.outcome(ar, point) not in (True, None)
@@ -41,98 +54,82 @@ class Search:
     def refutes(self, point: Point) -> bool:
         """Tell whether exact evaluation shows the point to be a counterexample."""
         with time_slice(2):
-            return self.fails(EXACT, point)
+            if self.fails(EXACT, point):
+                self.refuted_inside = self.refuted_inside or self.points.is_inner(point)
+                return True
         return False
 
     def admit(self, point: Point) -> None:
         """Try a point as proof that the hypotheses can be met."""
         with suppress(InputError, Undecided), time_slice(0.5):
-            self.statement.assume(EXACT, values_at(EXACT, point))
-            self.inhabited = True
-            self.inhabited_inside |= self.is_inner(point)
+            self.statement.assume(self.statement.interpreter(EXACT, point))
+            self.inhabited.add(point.n)
+            self.inhabited_inside |= self.points.is_inner(point)
 
-    def scan(self, count: int, seconds: float, wide: bool, boundary: bool) -> Point | None:
+    def scan(
+        self, count: int, seconds: float, wide: bool, boundary: bool, n: int | None = None
+    ) -> Point | None:
         """Try up to `count` points."""
         alarms = looks = 0
+        admitted, is_short = self._admitted[n, boundary], (n or 0) <= SHORT
         with time_slice(seconds):
-            for point in islice(samples.draw(self.statement, wide, boundary), count):
-                self.tried += 1
-                if (rough := self.outcome(self.doubles, point)) is None:
+            for point in islice(Draws(self.points, wide, boundary).stream(n, admitted), count):
+                rough = self.outcome(self.doubles, point)
+                self.tried, self.longest = self.tried + 1, max(self.longest, n or 0)
+                if rough is None:
                     continue
-                if not self.inhabited and looks < 2 * _CLOSE_LOOKS:
+                if self.statement.given:
+                    admitted.append(point)
+                if is_short and n not in self.inhabited and looks < 2 * _CLOSE_LOOKS:
                     self.admit(point)
                 looks += 1
-                if (rough is not True or looks <= _CLOSE_LOOKS) and self.fails(self.precise, point):
+                closely = is_short and looks <= _CLOSE_LOOKS
+                if (rough is not True or closely) and self.fails(self.precise, point):
                     if self.refutes(point):
                         return point
                     if (alarms := alarms + 1) > _FALSE_ALARMS:
                         break
         return None
 
-    def is_inner(self, point: Point) -> bool:
-        domains = self.statement.domains
-        return not any(samples.on_boundary(x, domains[name]) for name, x in point.items())
+    def screen_for(self, point: Point) -> Screen:
+        """Give the quickest screen that sees a counterexample."""
+        return self.doubles if self.fails(self.doubles, point) else self.precise
 
     def simplify(self, point: Point, seconds: float) -> Point:
         """Replace values by simpler ones for as long as the point stays a counterexample."""
         best = point
         with time_slice(seconds):
-            screen = self.doubles if self.fails(self.doubles, point) else self.precise
+            screen = self.screen_for(point)
             while simpler := next(
-                (p for p in self._simpler(best) if self.fails(screen, p) and self.refutes(p)), None
+                (p for p in self.points.simpler(best) if self.fails(screen, p) and self.refutes(p)),
+                None,
             ):
                 best = simpler
         return best
 
-    def _simpler(self, point: Point) -> Iterator[Point]:
-        domains, q = self.statement.domains, self.statement.context.q
-
-        def rank(candidate: Point) -> tuple[int, ...]:
-            ranks = [samples.complexity(x, domains[name]) for name, x in candidate.items()]
-            return tuple(map(sum, zip(*ranks, strict=True)))
-
-        current = rank(point)
-        # All at once first: hypotheses often tie the values together.
-        for decimals in samples.DECIMALS if current[1] > 6 * len(point) else ():
-            rounded = {
-                name: [*samples.roundings(x, domains[name], decimals), x][0]
-                for name, x in point.items()
-            }
-            if rank(rounded) < current:
-                yield rounded
-        for name, value in point.items():
-            domain = domains[name]
-            own = samples.complexity(value, domain)
-            inner, _, edge = samples.pools(domain, q)
-            if own <= samples.complexity(inner[0], domain):
-                continue
-            near = (
-                x
-                for d in samples.DECIMALS
-                if d < own[1]
-                for x in samples.roundings(value, domain, d)
-            )
-            for candidate in (*inner, *(edge if own[0] else ()), *near):
-                if samples.complexity(candidate, domain) < own:
-                    yield point | {name: candidate}
-
     def sides(self, point: Point) -> tuple[tuple[str, Result], ...]:
         """Evaluate what the claim compares."""
         found = {}
-        for node in _compared(self.statement.claim):
-            if (
-                node.kind not in ("number", "name")
-                or node.name in self.statement.context.definitions
-            ):
-                with suppress(InputError, Undecided):
-                    found[node.text] = exact_value(self.statement.context, node, point)
+        for text, node in compared(self.statement).items():
+            with suppress(InputError, Undecided):
+                it = self.statement.interpreter(EXACT, point)
+                found[text] = result_of(it, it.run(node))
         return tuple(found.items())
+
+
+def compared(statement: Statement) -> dict[str, Node]:
+    """Give what a claim compares, by its text, but for what shows its own value."""
+    return {
+        written(node) if node.kind == "for" else plain_text(node): node
+        for node in _compared(statement.claim)
+        if node.kind not in ("number", "name") or node.name in statement.context.definitions
+    }
 
 
 def _compared(node: Node) -> Iterator[Node]:
     is_comparison = node.kind == "chain" and node.operators[0] in COMPARISONS
-    if is_comparison or (node.kind == "call" and node.name != "implies"):
+    if is_comparison or (node.kind == "call" and node.name not in ("implies", "iff")):
         yield from node.args
-    else:
+    elif node.kind != "entry":
         for arg in node.args:
             yield from _compared(arg)

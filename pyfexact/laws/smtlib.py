@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from pyfexact.exact.arithmetic import Condition
+from pyfexact.exact.arithmetic import Condition, Proposition
 from pyfexact.exact.format import integer_text
 from pyfexact.exact.nodes import Expr
 
@@ -11,6 +11,12 @@ _RANGES = {
     "nonnegative": "(<= 0.0 {0})",
     "unit": "(and (<= 0.0 {0}) (<= {0} 1.0))",
 }
+
+
+class Formula(str, Proposition):
+    """The name of a formula in a script."""
+
+    __slots__ = ()
 
 
 def apply(operator: str, parts: Iterable[str]) -> str:
@@ -34,9 +40,9 @@ def term(expr: Expr) -> str:
     return apply("+" if expr.is_Add else "*", map(term, expr.args))
 
 
-def formula(condition: Condition) -> str:
+def formula(condition: Condition | str) -> str:
     """Write a condition."""
-    return condition if isinstance(condition, str) else str(condition).lower()
+    return str(condition).lower() if isinstance(condition, bool) else str(condition)
 
 
 class Script:
@@ -44,8 +50,8 @@ class Script:
 
     def __init__(self) -> None:
         self.declarations: list[str] = []
-        self.names: dict[str, str] = {}
-        self.negations: dict[str, str] = {}
+        self.names: dict[str, Formula] = {}
+        self.negations: dict[Condition, Condition] = {}
         self.facts: dict[str, None] = {}
 
     def declare(self, name: str, kind: str, meaning: str) -> None:
@@ -55,8 +61,8 @@ class Script:
         if kind in _RANGES:
             self.state(True, _RANGES[kind].format(name))
 
-    def named(self, text: str) -> str:
-        return self.names.setdefault(text, f"c{len(self.names) + 1}")
+    def named(self, text: str) -> Formula:
+        return self.names.setdefault(text, Formula(f"c{len(self.names) + 1}"))
 
     def negate(self, condition: Condition) -> Condition:
         if isinstance(condition, bool):
@@ -68,18 +74,18 @@ class Script:
 
     def all(self, conditions: Iterable[Condition]) -> Condition:
         parts = set(conditions) - {True}
-        if False in parts or any(self.negations.get(str(part)) in parts for part in parts):
+        if False in parts or any(self.negations.get(part) in parts for part in parts):
             return False
         if len(parts) <= 1:
             return parts.pop() if parts else True
         return self.named(apply("and", sorted(map(str, parts))))
 
-    def state(self, guard: Condition, fact: Condition) -> None:
+    def state(self, guard: Condition, fact: Condition | str) -> None:
         """Add a fact that holds wherever the guard does."""
         if guard is not False and fact is not True:
             self.facts[formula(fact) if guard is True else f"(=> {guard} {formula(fact)})"] = None
 
-    def text(self, assertions: Iterable[Condition]) -> str:
+    def text(self, assertions: Iterable[Condition | str]) -> str:
         """Write the script, asking whether the facts and these assertions can all hold."""
         return "\n".join(
             [

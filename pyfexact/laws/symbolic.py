@@ -8,31 +8,36 @@ condition under which evaluation really gets that far, so no fact can exclude a 
 from collections.abc import Callable, Hashable, Iterator
 from contextlib import contextmanager
 from fractions import Fraction
+from functools import partial
+from typing import TypeVar
 
 import sympy
 
 from pyfexact.exact import functions
 from pyfexact.exact.algebraic import polynomial
-from pyfexact.exact.arithmetic import Arithmetic, Condition, Value
+from pyfexact.exact.arithmetic import Arithmetic, Condition, Proposition
 from pyfexact.exact.format import exact_text, root_interval
 from pyfexact.exact.limits import MAX_BITS, too_many_digits
 from pyfexact.exact.nodes import Expr, Root, is_power
 from pyfexact.exact.real import Irrational, Real, unwrap, wrap
-from pyfexact.language.semantics.results import rebuilt
+from pyfexact.language.semantics.values import Leaf, blended
 from pyfexact.laws import smtlib
 from pyfexact.laws.polynomials import Polynomial, Sign, known_sign, lowest_terms
 
 MAX_DEGREE = 64
 MAX_ROOT_INDEX = 8
+T = TypeVar("T")
 
 
-def as_expr(x: Value) -> Expr:
+def as_expr(x: Expr) -> Expr:
     """Lift the plain integers that formulas contain."""
     return unwrap(x) if isinstance(x, int | Fraction) else x
 
 
 class Symbolic(Arithmetic):
     """The algebraic part of the encoding, which loses nothing."""
+
+    concrete = False
 
     def __init__(self) -> None:
         self.script = smtlib.Script()
@@ -75,7 +80,7 @@ class Symbolic(Arithmetic):
         finally:
             self.guards.pop()
 
-    def fact(self, condition: Condition) -> None:
+    def fact(self, condition: Condition | str) -> None:
         self.script.state(self.live(), condition)
 
     def require(self, condition: Condition, reason: str) -> None:
@@ -84,7 +89,7 @@ class Symbolic(Arithmetic):
             self.any(self.negate(self.all(*self.guards[self._outer :])), condition)
         )
 
-    def defined(self, formula: Callable[[], Value]) -> Condition:
+    def defined(self, formula: Callable[[], object]) -> Condition:
         before, outer = len(self.obligations), self._outer
         self._outer = len(self.guards)
         formula()
@@ -93,7 +98,7 @@ class Symbolic(Arithmetic):
         del self.obligations[before:]
         return condition
 
-    def normal(self, x: Value) -> tuple[Polynomial, Polynomial]:
+    def normal(self, x: Expr) -> tuple[Polynomial, Polynomial]:
         """Give x in lowest terms, with no root raised to its index."""
         x = as_expr(x)
         if x not in self._normal:
@@ -120,7 +125,7 @@ class Symbolic(Arithmetic):
         whole = int(exponent / index)
         return base**whole * root ** (exponent - whole * index)
 
-    def tidy(self, x: Value) -> Expr:
+    def tidy(self, x: Expr) -> Expr:
         above, below = self.normal(x)
         return above.as_expr() / below.as_expr()
 
@@ -130,7 +135,7 @@ class Symbolic(Arithmetic):
             self._signs[key] = known_sign(polynomial, self.ranges, self.triangles)
         return self._signs[key]
 
-    def _compare(self, x: Value, y: Value, relation: str) -> Condition:
+    def _compare(self, x: Expr, y: Expr, relation: str) -> Condition:
         difference = as_expr(x) - as_expr(y)
         above, below = self.normal(difference)
         if not above:
@@ -155,10 +160,10 @@ class Symbolic(Arithmetic):
             self.lemmas[self.live(), difference, relation, truth, method] = None
         return truth
 
-    def less(self, x: Value, y: Value) -> Condition:
+    def less(self, x: Expr, y: Expr) -> Condition:
         return self._compare(x, y, "<")
 
-    def equal(self, x: Value, y: Value) -> Condition:
+    def equal(self, x: Expr, y: Expr) -> Condition:
         return self._compare(x, y, "=")
 
     def negate(self, condition: Condition) -> Condition:
@@ -167,10 +172,10 @@ class Symbolic(Arithmetic):
     def all(self, *conditions: Condition) -> Condition:
         return self.script.all(conditions)
 
-    def number(self, x: Real) -> Value:
+    def number(self, x: Real) -> Expr:
         return unwrap(x)
 
-    def root_of(self, root: Callable[[], Real]) -> Value:
+    def root_of(self, root: Callable[[], Real]) -> Expr:
         def named(node: Expr) -> Expr:
             if is_power(node):
                 return self.power(named(node.args[0]), node.args[1])
@@ -184,10 +189,13 @@ class Symbolic(Arithmetic):
 
         return named(unwrap(root()))
 
-    def constant(self, x: Value) -> int | Fraction | None:
+    def constant(self, x: Expr) -> int | Fraction | None:
         return super().constant(wrap(x) if getattr(x, "is_Rational", False) else x)
 
-    def range_of(self, *values: Value) -> str:
+    def whole(self, x: Expr) -> int | None:
+        return super().whole(x if isinstance(x, int) else self.tidy(x))
+
+    def range_of(self, *values: Expr) -> str:
         """Give the narrowest range that all these values are seen to lie in."""
         if any(self.at_most(0, x) is not True for x in values):
             return "real"
@@ -195,12 +203,12 @@ class Symbolic(Arithmetic):
             return "unit"
         return "positive" if all(self.less(0, x) is True for x in values) else "nonnegative"
 
-    def divide(self, x: Value, y: Value) -> Value:
+    def divide(self, x: Expr, y: Expr) -> Expr:
         vanishes = self.equal(y, 0)
         self.require(self.negate(vanishes), "division by zero")
         return sympy.S.One if vanishes is True else self.tidy(as_expr(x) / as_expr(y))
 
-    def power(self, base: Value, exponent: Value) -> Value:
+    def power(self, base: Expr, exponent: Expr) -> Expr:
         base, exponent = as_expr(base), self.tidy(exponent)
         if exponent == 1:
             return base
@@ -230,7 +238,7 @@ class Symbolic(Arithmetic):
         self.roots[root] = base, index
         return root
 
-    def term(self, x: Value) -> str:
+    def term(self, x: Expr) -> str:
         """Write a value without division, naming a quotient if need be."""
         above, below = (part.as_expr() for part in self.normal(x))
         if below.is_Rational:
@@ -239,21 +247,17 @@ class Symbolic(Arithmetic):
         self.fact(f"(= (* {quotient} {smtlib.term(below)}) {smtlib.term(above)})")
         return smtlib.term(quotient)
 
-    def branch(
-        self, condition: Condition, then: Callable[[], Value], otherwise: Callable[[], Value]
-    ) -> Value:
+    def branch(self, condition: Condition, then: Callable[[], T], otherwise: Callable[[], T]) -> T:
         if isinstance(condition, bool):
             return then() if condition else otherwise()
         with self.guarded(condition):
             x = then()
         with self.guarded(self.negate(condition)):
             y = otherwise()
-        return self._merged(condition, x, y)
+        return blended(x, y, partial(self._merged, condition))
 
-    def _merged(self, condition: Condition, x: Value, y: Value) -> Value:
-        if isinstance(x, list | tuple):
-            return rebuilt(x, [self._merged(condition, *pair) for pair in zip(x, y, strict=True)])
-        if isinstance(x, bool | str):
+    def _merged(self, condition: Condition, x: Leaf, y: Leaf) -> Expr:
+        if isinstance(x, bool | Proposition) and isinstance(y, bool | Proposition):
             return (
                 x
                 if x == y

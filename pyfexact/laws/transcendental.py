@@ -1,4 +1,4 @@
-"""Logarithms, exponentials, symbolic powers and generators, each known only by true lemmas.
+"""Logarithms, symbolic powers, angles, floors and generators, each known only by true lemmas.
 
 No point is lost, so "no solution" is a proof. A solution may be spurious, so it is only a hint.
 """
@@ -7,18 +7,20 @@ from collections import defaultdict
 from collections.abc import Hashable, Iterator
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import partial
 from itertools import combinations, permutations
 
 import sympy
 
 from pyfexact.exact import functions
-from pyfexact.exact.arithmetic import Arithmetic, Condition, Value
+from pyfexact.exact.arithmetic import Arithmetic, Condition
 from pyfexact.exact.nodes import Expr
 from pyfexact.exact.real import Real, floor, wrap
+from pyfexact.exact.trigonometry import PI
 from pyfexact.fuzzy.families import Family, Terms, absorbed
 from pyfexact.language.semantics.family_text import FamilyText
 from pyfexact.language.semantics.interpreter import Interpreter
-from pyfexact.laws.smtlib import apply, formula, term
+from pyfexact.laws.smtlib import Formula, apply, formula, term
 from pyfexact.laws.symbolic import MAX_ROOT_INDEX, Symbolic, as_expr
 
 _LOG = "log"
@@ -36,6 +38,7 @@ class Transcendental(Symbolic):
         self.combinations: dict[Hashable, dict[tuple[str, ...], list[Condition]]] = defaultdict(
             dict
         )
+        self.uses_angles = self.uses_floors = False
         self._logs: dict[Expr, Expr] = {}
         self._exps: dict[Expr, Expr] = {}
         self._powers: dict[Expr, tuple[str, str, list[Condition]]] = {}
@@ -43,7 +46,7 @@ class Transcendental(Symbolic):
     @property
     def lossless(self) -> bool:
         """Whether every solution of the encoding is a true point."""
-        return not (self.curves or self._powers)
+        return not (self.curves or self._powers or self.uses_angles or self.uses_floors)
 
     @property
     def uses_logarithms(self) -> bool:
@@ -51,9 +54,9 @@ class Transcendental(Symbolic):
 
     @property
     def uses_generator(self) -> bool:
-        return any(curve != _LOG for curve in self.curves)
+        return any(not isinstance(curve, str) for curve in self.curves)
 
-    def point(self, curve: Hashable, x: Value, y: Value) -> None:
+    def point(self, curve: Hashable, x: Expr, y: Expr) -> None:
         self.curves[curve].setdefault((self.term(x), self.term(y)), []).append(self.live())
 
     def _enclose(self, symbol: Expr, value: Real) -> None:
@@ -61,7 +64,7 @@ class Transcendental(Symbolic):
         ends = (as_expr(Fraction(k, _ENCLOSURE_UNIT)) for k in (low, low + 1))
         self.script.state(True, f"(<= {f' {symbol} '.join(map(term, ends))})")
 
-    def log(self, x: Value) -> Value:
+    def log(self, x: Expr) -> Expr:
         positive = self.less(0, x)
         self.require(positive, "no logarithm")
         return sympy.S.Zero if positive is False else self._log(self.tidy(x))
@@ -98,7 +101,7 @@ class Transcendental(Symbolic):
     def _size(self, x: Expr) -> Expr:
         return self.tidy(-x if self.at_most(x, 0) is True else self.abs(x))
 
-    def exp(self, x: Value) -> Value:
+    def exp(self, x: Expr) -> Expr:
         x = self.tidy(x)
         value = sympy.S.One
         for part in sympy.Add.make_args(x) if x else ():
@@ -119,6 +122,52 @@ class Transcendental(Symbolic):
             self._enclose(symbol, functions.exp(wrap(x)))
         return symbol
 
+    def pi(self) -> Expr:
+        self.uses_angles = True
+        symbol = self.atom("pi", (), "positive", lambda: "pi")
+        self._enclose(symbol, PI)
+        return symbol
+
+    def trigonometric(self, name: str, x: Expr) -> Expr:
+        """Know each function by its range, and by where it rises or falls."""
+        x, half = self.tidy(x), self.pi() / 2
+        if name == "acos":
+            return half - self.trigonometric("asin", x)
+        if name in ("sin", "cos"):
+            sine, cosine = (
+                self.atom(f, x, "real", partial("{}({})".format, f, x)) for f in ("sin", "cos")
+            )
+            self.script.state(True, f"(= {term(sine**2 + cosine**2)} 1.0)")
+            for angle, value in ((x, sine), (half - x, cosine), (half + x, cosine)):
+                self._on_sine(angle, value)
+            return sine if name == "sin" else cosine
+        angle = self.atom(name, x, "real", lambda: f"{name}({x})")
+        if name == "asin":
+            self.require(self.all(self.at_most(-1, x), self.at_most(x, 1)), "no such angle")
+            self.fact(self.all(self.at_most(-half, angle), self.at_most(angle, half)))
+            self._on_sine(angle, x)
+        else:
+            self.fact(self.all(self.less(-half, angle), self.less(angle, half)))
+            self.curves[name]["0.0", "0.0"] = [True]
+            self.point(name, x, angle)
+        return angle
+
+    def _on_sine(self, angle: Expr, value: Expr) -> None:
+        half = self.pi() / 2
+        for end, sine in ((-half, -1), (0, 0), (half, 1)):
+            self.curves["sin"][self.term(end), self.term(sine)] = [True]
+        with self.guarded(self.all(self.at_most(-half, angle), self.at_most(angle, half))):
+            self.point("sin", angle, value)
+
+    def floor(self, x: Expr) -> Expr:
+        x = self.tidy(x)
+        if x.is_Rational:
+            return as_expr(floor(wrap(x)))
+        self.uses_floors = True
+        symbol = self.atom("floor", x, "real", lambda: f"floor({x})")
+        self.fact(self.all(self.at_most(symbol, x), self.less(x, symbol + 1)))
+        return symbol
+
     def general_power(self, base: Expr, exponent: Expr) -> Expr:
         if base == 1:
             return base
@@ -126,7 +175,7 @@ class Transcendental(Symbolic):
         # Whether a negative base has this power depends on parity, which the solver may choose.
         odd: Condition = exponent.is_Rational and exponent.q % 2 == 1
         if negative and not exponent.is_Rational:
-            odd = str(self.atom("odd", exponent, "bool", lambda: f"parity of {exponent}"))
+            odd = Formula(self.atom("odd", exponent, "bool", lambda: f"parity of {exponent}"))
         at_zero = self.all(zero, self.at_most(0, exponent))
         self.require(self.any(positive, at_zero, self.all(negative, odd)), "no such power")
         kind = self.range_of(base)
@@ -197,7 +246,7 @@ class OpaqueFamily(Family):
     Where g(0) is finite it is scaled to 1. In these coordinates scalars are linear.
     """
 
-    def combine(self, ar: Arithmetic, terms: Terms) -> Value:
+    def combine(self, ar: Arithmetic, terms: Terms) -> Expr:
         assert isinstance(ar, Transcendental)
         cut = self.nilpotent(ar)
         if not isinstance(cut, bool):
@@ -221,7 +270,7 @@ class OpaqueFamily(Family):
         ar.combinations[curve, weights].setdefault(call, []).append(rising)
         return result
 
-    def _g(self, ar: Transcendental, curve: Hashable, x: Expr, cut: bool) -> Value:
+    def _g(self, ar: Transcendental, curve: Hashable, x: Expr, cut: bool) -> Expr:
         if (curve, x) in ar.generator_values:
             return ar.generator_values[curve, x]
         if x == 1:

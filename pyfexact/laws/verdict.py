@@ -16,9 +16,9 @@ from pyfexact.exact.format import (
     short_text,
 )
 from pyfexact.exact.nodes import Root, subexpressions
-from pyfexact.exact.real import Irrational, Real, unwrap
-from pyfexact.fuzzy.number import PFN
+from pyfexact.exact.real import Irrational, unwrap
 from pyfexact.language.semantics.results import (
+    Public,
     Result,
     brief_result,
     parts_of,
@@ -29,8 +29,6 @@ from pyfexact.language.semantics.results import (
 from pyfexact.laws.reading import Reading
 from pyfexact.laws.statement import Law, Statement
 from pyfexact.notebook import Displayed
-
-Point = dict[str, Real | PFN]
 
 
 class Proven(NamedTuple):
@@ -45,15 +43,16 @@ class Verdict(Displayed):
     """`verdict` is "proved", "refuted", "vacuous" or "unknown"; only the first two are booleans.
 
     A proof lists what it `trusts`, and says if it holds for `every_q`. A refutation has a
-    `witness`, with the exact values of the claim's `sides` there. `other` is the verdict on a
-    second natural reading, if it differs.
+    `witness`, with the exact values of the claim's `sides` there, and for the family "strict" a
+    `witness_family`. `other` is the verdict on a second natural reading, if it differs.
     """
 
     law: Law
     quantifiers: Reading
     verdict: str
     method: str
-    point: Mapping[str, Real | PFN | list[Real]] | None = None
+    point: Mapping[str, Result] | None = None
+    witness_family: str | None = None
     sides: tuple[tuple[str, Result], ...] = ()
     undefined: str | None = None
     boundary_only: bool = False
@@ -138,8 +137,8 @@ class Verdict(Displayed):
         return ": ".join(filter(None, (self.reading, self.name)))
 
     @property
-    def witness(self) -> dict[str, Any] | None:
-        """The counterexample, as PFNs and sympy numbers."""
+    def witness(self) -> dict[str, Public] | None:
+        """The counterexample, as PFNs, sympy numbers, tuples of parts, and lists of these."""
         if self.point is None:
             return None
         return {name: public(value) for name, value in self.point.items()}
@@ -149,9 +148,14 @@ class Verdict(Displayed):
         """Whether the verdict is the expected one, which by default is "proved"."""
         return self.verdict == (self.law.expect or "proved")
 
+    def witness_text(self) -> str:
+        values = (f"{name} = {result_text(x, runs=True)}" for name, x in (self.point or {}).items())
+        family = [f"family = {self.witness_family}"] * bool(self.witness_family)
+        return ", ".join([*family, *values])
+
     def counterexample_text(self) -> str:
         """Word the counterexample in one or two sentences."""
-        where = ", ".join(f"{name} = {result_text(x)}" for name, x in (self.point or {}).items())
+        where = self.witness_text()
         text = ("Undefined" if self.undefined else "False") + (f" at {where}" if where else "")
         digits = self.digits()
         found = [f"{side} is {brief_result(value, digits)}" for side, value in self.sides]
@@ -166,7 +170,8 @@ class Verdict(Displayed):
         return self.verdict == "proved"
 
     def __repr__(self) -> str:
-        where = ", ".join(f"{name} = {value}" for name, value in (self.witness or {}).items())
+        values = [f"{name} = {value}" for name, value in (self.witness or {}).items()]
+        where = ", ".join([f"family = {self.witness_family}"] * bool(self.witness_family) + values)
         other = "" if self.other is None else f"; {self.other.verdict} {self.other.reading}"
         return f"<{self.verdict}: {self.headline}{f' at {where}' if where else ''}{other}>"
 
@@ -180,7 +185,10 @@ class Verdict(Displayed):
             "family": law.family,
             "q": law.q,
             "define": dict(law.define),
+            "number": law.number,
+            "numbers": dict(law.numbers),
             "variables": self.variables,
+            "lists": list(self.quantifiers.shapes),
             "reading": self.reading,
             "verdict": self.verdict,
             "other_reading": self.other_reading,
@@ -192,6 +200,7 @@ class Verdict(Displayed):
         }
         if self.point is not None:
             entry["witness"] = {name: result_json(value) for name, value in self.point.items()}
+            entry["witness_family"] = self.witness_family
             entry["values"] = {text: result_json(value) for text, value in self.sides}
             entry["roots"] = self.roots()
             entry["undefined"] = self.undefined

@@ -12,6 +12,7 @@ from pyfexact.errors import PyfexactError, Undecided, at
 from pyfexact.exact.limits import MAX_WORKER_BYTES
 from pyfexact.laws.clock import start_clock, uninterrupted
 from pyfexact.laws.generators import prove_generator
+from pyfexact.laws.lengths import EveryLength
 from pyfexact.laws.prover import Prover
 from pyfexact.laws.statement import Law, Statement
 from pyfexact.laws.verdict import Proven, Verdict
@@ -31,7 +32,9 @@ def read(seconds: float, report: _Report, law: Law) -> Proven:
 
 def prove(seconds: float, report: _Report, law: Law, smtlib: bool) -> Verdict:
     """Decide a law that has been read."""
-    return Prover(Statement.of(law), seconds, smtlib, report).decide()
+    statement = Statement.of(law)
+    prover = EveryLength if statement.reading.any_length else Prover
+    return prover(statement, seconds, smtlib, report).decide()
 
 
 _TASKS: dict[str, Callable[..., object]] = {"read": read, "prove": prove}

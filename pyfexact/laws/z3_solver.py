@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from contextlib import suppress
+from dataclasses import replace
 from fractions import Fraction
 from typing import Any
 
@@ -10,16 +11,18 @@ import z3
 
 from pyfexact.errors import InputError, Undecided
 from pyfexact.exact.functions import real_roots
-from pyfexact.exact.limits import MAX_DEGREE
+from pyfexact.exact.limits import MAX_DEGREE, MAX_RUNG
 from pyfexact.exact.nodes import Expr
 from pyfexact.exact.real import Real
 from pyfexact.fuzzy.number import from_powers
 from pyfexact.fuzzy.operations import Powers
 from pyfexact.language.reals.read import read_number
+from pyfexact.language.semantics.results import Result
+from pyfexact.language.semantics.values import PFN_RANGE
 from pyfexact.laws.clock import uninterrupted
-from pyfexact.laws.samples import in_domain
-from pyfexact.laws.statement import Statement
-from pyfexact.laws.verdict import Point
+from pyfexact.laws.encoding import Encoding, Symbols
+from pyfexact.laws.points import Points
+from pyfexact.laws.statement import Point
 
 # The first is quick on nearly linear problems; the second is complete for real arithmetic.
 STRATEGIES = ("core", "nlsat")
@@ -72,17 +75,27 @@ def _real(value: Any) -> Real:
     return exact
 
 
-def point_of(
-    model: Mapping[str, Any], statement: Statement, symbols: Mapping[str, tuple[Expr, ...]]
-) -> Point | None:
+def point_of(model: Mapping[str, Any], encoding: Encoding, points: Points) -> Point | None:
     """Turn a model into values of the law's variables, if they lie in their ranges."""
-    point: Point = {}
-    for name, domain in statement.domains.items():
-        values = [_real(model.get(symbol.name, Fraction(1, 4))) for symbol in symbols[name]]
-        if domain != "pfn" and in_domain(values[0], domain):
-            point[name] = values[0]
-        elif domain == "pfn" and min(values) >= 0 and sum(values) <= 1:
-            point[name] = from_powers(Powers(*values), statement.context.q)
-        else:
-            return None
-    return point
+
+    def number(expr: Expr) -> Real:
+        return _real(model.get(expr.name, Fraction(1, 4))) if expr.is_Symbol else 0
+
+    def value(name: str, symbols: Symbols) -> Result:
+        if isinstance(symbols, list):
+            return [value(name, row) for row in symbols]
+        own, parts = points.range(name, point), list(map(number, symbols))
+        if own.name != PFN_RANGE:
+            return own.built([parts])[0]  # It works out the last of some weights.
+        if min(parts) < 0 or sum(parts) > 1:
+            raise IndexError
+        return from_powers(Powers(*parts), point.q or encoding.statement.context.q)
+
+    point = encoding.case
+    if encoding.rung is not None:
+        point = replace(point, q=max(1, min(number(encoding.rung), MAX_RUNG)))
+    try:
+        found = {name: value(name, symbols) for name, symbols in encoding.symbols.items()}
+    except IndexError:
+        return None
+    return replace(point, values=dict(sorted({**point.values, **found}.items())))

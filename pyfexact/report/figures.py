@@ -143,7 +143,10 @@ def _named_pfns(subject: Any) -> list[tuple[str, PFN]]:
             strict=True,
         )
     elif hasattr(subject, "verdict"):
-        named = [*(subject.point or {}).items(), *subject.sides]
+        named = []
+        for name, value in (*(subject.point or {}).items(), *subject.sides):
+            entries = enumerate(value, 1) if isinstance(value, list) else ()
+            named += [(name, value), *((f"{name}[{k}]", x) for k, x in entries)]
     elif isinstance(subject, Mapping):
         named = ((str(name), value) for name, value in subject.items())
     else:

@@ -9,8 +9,9 @@ from pylatexenc.latexencode import unicode_to_latex
 from pyfexact.exact.format import approximate_text, decimal_text, exact_text
 from pyfexact.exact.real import Real, simplest
 from pyfexact.fuzzy.number import PFN
-from pyfexact.language.semantics.results import Result, parts_of
-from pyfexact.language.syntax.parser import ROOT_OF, Node, parse
+from pyfexact.language.semantics.results import Parts, Result, parts_of
+from pyfexact.language.syntax.parser import parse
+from pyfexact.language.syntax.tree import ROOT_OF, Node
 from pyfexact.report.document import (
     Cell,
     Document,
@@ -98,7 +99,7 @@ def math(value: Result) -> str:
     """Write a value in math mode, with an approximation unless it is a decimal."""
     if isinstance(value, bool):
         return rf"\mathrm{{{str(value).lower()}}}"
-    if isinstance(value, PFN | tuple | list):
+    if isinstance(value, PFN | Parts | list):
         return r"\left(" + r",\ ".join(map(_number, parts_of(value))) + r"\right)"
     value = simplest(value)
     near = re.sub(r"e\+?(-?[0-9]+)", r" \\times 10^{\1}", approximate_text(value))

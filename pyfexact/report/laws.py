@@ -27,7 +27,7 @@ def _evidence(verdict: Verdict) -> Iterator[str]:
         if verdict.trusts:
             yield f"Trusts: {'; '.join(verdict.trusts)}."
         return
-    where = ", ".join(f"{name} = {result_text(value)}" for name, value in verdict.point.items())
+    where = verdict.witness_text()
     if where:
         yield f"Counterexample: {where}"
     yield from verdict.roots_text()

@@ -77,7 +77,7 @@ def check_supported(problem: Problem, steps: bool) -> None:
         raise InputError(f"the fuzzy objective {reason}")
 
 
-def _powers(problem: Problem, cell: Cell) -> Powers | None:
+def _powers(problem: Problem, cell: Cell) -> Powers[Real] | None:
     """Give a cell's PFN; a dummy cell holds the neutral element."""
     (m, n), (i, j) = problem.crisp.shape, cell
     if i == m or j == n:

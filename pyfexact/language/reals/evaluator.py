@@ -1,16 +1,16 @@
-"""Evaluate a syntax tree of numbers and conditions in any `Arithmetic`."""
+"""Evaluate a tree of numbers and conditions in any `Arithmetic`."""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping
 from decimal import Decimal
 from fractions import Fraction
-from functools import lru_cache, reduce
-from typing import NoReturn
+from functools import lru_cache, partial, reduce
+from typing import Generic, NoReturn, TypeVar, cast
 
 import sympy
 
 from pyfexact.errors import InputError, unknown
 from pyfexact.exact.algebraic import polynomial
-from pyfexact.exact.arithmetic import Arithmetic, Condition, Value
+from pyfexact.exact.arithmetic import TRIGONOMETRIC, Arithmetic, Condition, Number, Proposition
 from pyfexact.exact.functions import bit_size, real_roots
 from pyfexact.exact.limits import (
     MAX_BITS,
@@ -21,11 +21,41 @@ from pyfexact.exact.limits import (
     too_many_digits,
     too_many_steps,
 )
-from pyfexact.exact.nodes import size_in_bits
+from pyfexact.exact.nodes import Expr, size_in_bits
 from pyfexact.exact.real import Real, ratio, unwrap
-from pyfexact.language.syntax.parser import COMPARISONS, ROOT_OF, Node
+from pyfexact.language.syntax.tree import COMPARISONS, ROOT_OF, Node
 
-NUMBER_FUNCTIONS = ("sqrt", "cbrt", "abs", "min", "max", "exp", "log", "ln")
+A_NUMBER, A_CONDITION = "a number", "a condition"
+PI_NAMES = ("pi", "π")
+# The further kinds of value that a subclass knows.
+V = TypeVar("V")
+
+
+def _tan(ar: Arithmetic, x: Number) -> Number:
+    cosine = ar.trigonometric("cos", x)
+    ar.require(ar.negate(ar.equal(cosine, 0)), "tan has no value where the cosine is 0")
+    return ar.divide(ar.trigonometric("sin", x), cosine)
+
+
+def _trigonometric(name: str, ar: Arithmetic, x: Number) -> Number:
+    return ar.trigonometric(name, x)
+
+
+_OF_ONE_NUMBER: dict[str, Callable[[Arithmetic, Number], Number]] = {
+    "sqrt": lambda ar, x: ar.root(x, 2),
+    "cbrt": lambda ar, x: ar.root(x, 3),
+    "abs": lambda ar, x: ar.abs(x),
+    "exp": lambda ar, x: ar.exp(x),
+    "log": lambda ar, x: ar.log(x),
+    "ln": lambda ar, x: ar.log(x),
+    "log2": lambda ar, x: ar.divide(ar.log(x), ar.log(2)),
+    "log10": lambda ar, x: ar.divide(ar.log(x), ar.log(10)),
+    "floor": lambda ar, x: ar.floor(x),
+    "ceil": lambda ar, x: -ar.floor(-x),
+    "tan": _tan,
+    **{name: partial(_trigonometric, name) for name in TRIGONOMETRIC},
+}
+NUMBER_FUNCTIONS = (*_OF_ONE_NUMBER, "min", "max")
 
 
 @lru_cache(maxsize=65_536)
@@ -40,77 +70,79 @@ def read_decimal(text: str) -> int | Fraction:
     return digits * int(10**shift) if shift >= 0 else ratio(digits, 10**-shift)
 
 
-class Evaluator:
-    """Gives each kind of node its meaning. The fuzzy layer adds PFNs by overriding."""
+class Evaluator(Generic[V]):
+    """Gives each kind of node its meaning. The interpreter adds the rest by overriding."""
 
-    def __init__(self, arithmetic: Arithmetic, names: Mapping[str, Value]) -> None:
+    most_steps = MAX_STEPS
+
+    def __init__(self, arithmetic: Arithmetic, names: Mapping[str, Number | Condition | V]) -> None:
         self.ar = arithmetic
         self.names = names
         self.steps = 0
 
-    def run(self, node: Node) -> Value:
+    def run(self, node: Node) -> Number | Condition | V:
         """Evaluate a whole expression."""
         try:
             return self.visit(node)
         except RecursionError:
             raise too_deep() from None
 
-    def visit(self, node: Node) -> Value:
+    def visit(self, node: Node) -> Number | Condition | V:
         self.steps += 1
-        if self.steps > MAX_STEPS:
-            raise too_many_steps()
+        if self.steps > self.most_steps:
+            raise too_many_steps(self.most_steps)
         try:
-            return getattr(self, f"visit_{node.kind}")(node)
+            visit = getattr(self, f"visit_{node.kind}", self.visit_other)
+            return visit(node)
         except InputError as error:
-            if "\n" in str(error):  # An inner node has marked the place already.
-                raise
-            raise type(error)(node.point(error)) from None
+            raise self.marked(node, error) from None
 
-    def kind(self, value: Value) -> str:
-        if isinstance(value, bool | str):
-            return "a condition"
-        return "a list" if isinstance(value, list) else "a number"
+    def marked(self, node: Node, error: InputError) -> InputError:
+        """Point at a node, unless an inner one has marked the place already."""
+        return error if "\n" in str(error) else type(error)(node.point(error))
 
-    def checked(self, node: Node, kind: str) -> Value:
+    def kind(self, value: Number | Condition | V) -> str:
+        return A_CONDITION if isinstance(value, bool | Proposition) else A_NUMBER
+
+    def checked(self, node: Node, kind: str) -> Number | Condition | V:
         """Evaluate a node that has to be of the given kind."""
         value = self.visit(node)
         if self.kind(value) != kind:
-            raise InputError(node.point(f"expected {kind}, but this is {self.kind(value)}"))
+            raise self.marked(node, InputError(f"expected {kind}, but this is {self.kind(value)}"))
         return value
 
-    def number(self, node: Node) -> Value:
-        return self.checked(node, "a number")
+    def number(self, node: Node) -> Number:
+        return cast(Number, self.checked(node, A_NUMBER))
 
     def condition(self, node: Node) -> Condition:
-        condition: Condition = self.checked(node, "a condition")
-        return condition
+        return cast(Condition, self.checked(node, A_CONDITION))
 
-    def visit_number(self, node: Node) -> Value:
+    def visit_number(self, node: Node) -> Number:
         return self.ar.number(read_decimal(node.name))
 
-    def visit_name(self, node: Node) -> Value:
+    def visit_name(self, node: Node) -> Number | Condition | V:
         if node.name in self.names:
             return self.names[node.name]
+        if node.name in PI_NAMES:
+            return self.ar.pi()
         if self.names:
             raise unknown("name", node.name, self.names)
         raise InputError("not a number; write one such as 17, 0.25, 1/3 or sqrt(2)/2")
 
-    def visit_indeterminate(self, node: Node) -> Value:
+    def visit_indeterminate(self, node: Node) -> Number | Condition | V:
         return self.visit_name(node)
 
-    def visit_pair(self, node: Node) -> Value:
-        raise InputError("expected a number, but this is a pair")
+    def visit_other(self, node: Node) -> Number | Condition | V:
+        what = "a list" if node.kind != "tuple" else "a pair" if len(node.args) == 2 else "a tuple"
+        raise InputError(f"expected a number, but this is {what}")
 
-    def visit_list(self, node: Node) -> Value:
-        return [self.visit(arg) for arg in node.args]
-
-    def visit_negate(self, node: Node) -> Value:
+    def visit_negate(self, node: Node) -> Number:
         return -self.number(node.args[0])
 
-    def visit_not(self, node: Node) -> Value:
+    def visit_not(self, node: Node) -> Condition:
         return self.ar.negate(self.condition(node.args[0]))
 
-    def visit_if(self, node: Node) -> Value:
+    def visit_if(self, node: Node) -> Number | Condition | V:
         test, then, otherwise = node.args
         return self.ar.branch(
             self.condition(test),
@@ -118,14 +150,13 @@ class Evaluator:
             lambda: self.branch_value(otherwise),
         )
 
-    def branch_value(self, node: Node) -> Value:
+    def branch_value(self, node: Node) -> Number | Condition | V:
         return self.visit(node)
 
-    def visit_chain(self, node: Node) -> Value:
+    def visit_chain(self, node: Node) -> Number | Condition | V:
         first = node.operators[0]
         if first in ("and", "or"):
-            tests = [lambda arg=arg: self.condition(arg) for arg in node.args]
-            return self.in_turn(tests, until=first == "or")
+            return self.in_turn((partial(self.condition, arg) for arg in node.args), first == "or")
         values = [self.visit(node.args[0])]
         if first in COMPARISONS:
 
@@ -134,62 +165,80 @@ class Evaluator:
                 return self.compare(operator, *values[-2:])
 
             links = zip(node.operators, node.args[1:], strict=True)
-            return self.in_turn([lambda pair=pair: link(*pair) for pair in links], until=False)
+            return self.in_turn((partial(link, *pair) for pair in links), until=False)
         value = values[0]
-        for operator, arg in zip(node.operators, node.args[1:], strict=True):
-            value = self.operate(operator, value, self.visit(arg))
+        for place, arg in enumerate(node.args[1:]):
+            value = self.step(node, place, value, self.visit(arg))
         return value
 
-    def in_turn(self, tests: Sequence[Callable[..., Condition]], until: bool) -> Condition:
+    def step(
+        self, chain: Node, place: int, x: Number | Condition | V, y: Number | Condition | V
+    ) -> Number | Condition | V:
+        """Apply one of a chain's operators."""
+        return self.operate(chain.operators[place], x, y)
+
+    def in_turn(self, tests: Iterable[Callable[[], Condition]], until: bool) -> Condition:
         """Evaluate from the left and stop at `until`, so that a test can guard the next."""
-        result = tests[0]()
-        for test in tests[1:]:
+        result: Condition = not until
+        for test in tests:
             stop = result if until else self.ar.negate(result)
-            result = self.ar.branch(stop, lambda: until, test)
+            result = test() if result is (not until) else self.ar.branch(stop, lambda: until, test)
+            if result is until and self.ar.concrete:
+                break
         return result
 
-    def mismatch(self, operator: str, x: Value, y: Value) -> InputError:
+    def mismatch(
+        self, operator: str, x: Number | Condition | V, y: Number | Condition | V
+    ) -> InputError:
         return InputError(f"{operator} does not apply to {self.kind(x)} and {self.kind(y)}")
 
-    def operate(self, operator: str, x: Value, y: Value) -> Value:
-        if {self.kind(x), self.kind(y)} != {"a number"} or operator not in "+-*/^":
+    def operate(
+        self, operator: str, x: Number | Condition | V, y: Number | Condition | V
+    ) -> Number | Condition | V:
+        if not self.kind(x) == self.kind(y) == A_NUMBER or operator not in "+-*/^∨∧":
             raise self.mismatch(operator, x, y)
-        if operator == "^":
-            return self.ar.power(x, y)
+        u, v = cast(Number, x), cast(Number, y)
+        if operator in "^∨∧":
+            return {"^": self.ar.power, "∨": self.ar.max, "∧": self.ar.min}[operator](u, v)
         if operator == "/":
-            return self.within_limit(self.ar.divide(x, y))
-        return self.within_limit(x * y if operator == "*" else x + y if operator == "+" else x - y)
+            return self.within_limit(self.ar.divide(u, v))
+        return self.within_limit(u * v if operator == "*" else u + v if operator == "+" else u - v)
 
-    def within_limit(self, x: Value) -> Value:
+    def within_limit(self, x: Number) -> Number:
         if isinstance(x, int | Fraction) and bit_size(x) > 2 * MAX_BITS:
             raise too_many_digits()
         return x
 
-    def compare(self, operator: str, x: Value, y: Value) -> Condition:
-        if operator in (">", ">="):
-            x, y = y, x
-        if self.kind(x) != self.kind(y) or self.kind(x) == "a list":
+    def compare(
+        self, operator: str, x: Number | Condition | V, y: Number | Condition | V
+    ) -> Condition:
+        if self.kind(x) != self.kind(y):
             raise self.mismatch(operator, x, y)
         if operator in ("==", "!="):
             same = self.equal(x, y)
             return same if operator == "==" else self.ar.negate(same)
-        if self.kind(x) == "a condition":
+        if not self.is_ordered(x):
             raise self.mismatch(operator, x, y)
+        if operator in (">", ">="):
+            x, y = y, x
         return self.less(x, y) if operator in ("<", ">") else self.ar.negate(self.less(y, x))
 
-    def equal(self, x: Value, y: Value) -> Condition:
-        ar = self.ar
-        if self.kind(x) == "a condition":
-            return ar.any(ar.all(x, y), ar.all(ar.negate(x), ar.negate(y)))
-        return ar.equal(x, y)
+    def is_ordered(self, value: Number | Condition | V) -> bool:
+        return self.kind(value) != A_CONDITION
 
-    def less(self, x: Value, y: Value) -> Condition:
-        return self.ar.less(x, y)
+    def equal(self, x: Number | Condition | V, y: Number | Condition | V) -> Condition:
+        ar = self.ar
+        if isinstance(x, bool | Proposition) and isinstance(y, bool | Proposition):
+            return ar.any(ar.all(x, y), ar.all(ar.negate(x), ar.negate(y)))
+        return ar.equal(cast(Number, x), cast(Number, y))
+
+    def less(self, x: Number | Condition | V, y: Number | Condition | V) -> Condition:
+        return self.ar.less(cast(Number, x), cast(Number, y))
 
     def function_names(self) -> Iterable[str]:
         return (*NUMBER_FUNCTIONS, ROOT_OF)
 
-    def visit_call(self, node: Node) -> Value:
+    def visit_call(self, node: Node) -> Number | Condition | V:
         name, ar = node.name, self.ar
         if name == ROOT_OF:
             _check_root(node)
@@ -201,21 +250,23 @@ class Evaluator:
             return reduce(ar.min if name == "min" else ar.max, args)
         if len(args) != 1:
             raise InputError(f"{name} takes one number")
-        if name in ("sqrt", "cbrt"):
-            return ar.root(args[0], 2 if name == "sqrt" else 3)
-        return {"abs": ar.abs, "exp": ar.exp, "log": ar.log, "ln": ar.log}[name](args[0])
+        return _OF_ONE_NUMBER[name](ar, args[0])
+
+
+# An evaluator that knows numbers and conditions alone.
+Plain = Evaluator[Number]
 
 
 class _Polynomials(Arithmetic):
     """Polynomials in x with rational coefficients."""
 
-    def number(self, x: Real) -> sympy.Poly:
+    def number(self, x: Real) -> Expr:
         return polynomial((1,)) * unwrap(x)
 
-    def divide(self, x: sympy.Poly, y: sympy.Poly) -> sympy.Poly:
+    def divide(self, x: sympy.Poly, y: sympy.Poly) -> Expr:
         return x * (1 / y.LC()) if y.degree() == 0 else _refuse_root()
 
-    def power(self, base: sympy.Poly, exponent: sympy.Poly) -> sympy.Poly:
+    def power(self, base: sympy.Poly, exponent: sympy.Poly) -> Expr:
         times = exponent.as_expr()
         if not (times.is_Integer and 0 <= times * max(base.degree(), 1) <= MAX_DEGREE):
             _refuse_root()
@@ -243,7 +294,8 @@ def _check_root(node: Node) -> None:
 
 @lru_cache(maxsize=256)
 def _root_of(node: Node) -> Real:
-    formula, place = map(Evaluator(_Polynomials(), {"x": polynomial((1, 0))}).number, node.args)
+    evaluator = Plain(_Polynomials(), {"x": polynomial((1, 0))})
+    formula, place = (cast(Expr, evaluator.number(arg)) for arg in node.args)
     if not (0 < formula.degree() <= MAX_DEGREE and place.as_expr().is_Integer):
         _refuse_root()
     roots, index = real_roots(formula), int(place.as_expr())

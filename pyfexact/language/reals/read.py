@@ -6,18 +6,21 @@ import re
 import warnings
 from decimal import Decimal
 from fractions import Fraction
+from typing import cast
 
 import sympy
 
 from pyfexact.errors import InputError, quote
 from pyfexact.exact import functions
-from pyfexact.exact.arithmetic import EXACT
+from pyfexact.exact.arithmetic import EXACT, TRIGONOMETRIC
 from pyfexact.exact.export import Enclosed
 from pyfexact.exact.limits import MAX_RUNG
 from pyfexact.exact.nodes import Expr
 from pyfexact.exact.real import Irrational, Real, divide, ratio, simplest, wrap
-from pyfexact.language.reals.evaluator import Evaluator, read_decimal
-from pyfexact.language.syntax.parser import NUMBER, Node, parse
+from pyfexact.exact.trigonometry import PI
+from pyfexact.language.reals.evaluator import Plain, read_decimal
+from pyfexact.language.syntax.parser import parse
+from pyfexact.language.syntax.tree import NUMBER, Node
 
 DECIMAL = re.compile(rf"[-+]?{NUMBER}")
 _QUOTIENT = re.compile(r"(-?[0-9]+)/([0-9]+)")
@@ -50,11 +53,11 @@ def read_number(value: object) -> Real:
 
 def evaluate_number(tree: Node) -> Real:
     """Evaluate a parsed expression that has no names."""
-    evaluator = Evaluator(EXACT, {})
+    evaluator = Plain(EXACT, {})
     value = evaluator.run(tree)
     if evaluator.kind(value) != "a number":
         raise InputError(tree.point(f"expected a number, but this is {evaluator.kind(value)}"))
-    return read_number(simplest(value))
+    return read_number(simplest(cast(Real, value)))
 
 
 def _read_text(text: str) -> Real:
@@ -90,6 +93,8 @@ def _read_sympy(expr: Expr) -> Real:
         return _read_float(str(expr))
     if expr is sympy.E:
         return functions.exp(1)
+    if expr is sympy.pi:
+        return PI
     if expr is sympy.GoldenRatio:
         return _read_text("(1 + sqrt(5))/2")
     readers = {
@@ -101,10 +106,12 @@ def _read_sympy(expr: Expr) -> Real:
         sympy.Abs: abs,
         sympy.Min: min,
         sympy.Max: max,
+        sympy.tan: lambda x: divide(TRIGONOMETRIC["sin"](x), TRIGONOMETRIC["cos"](x)),
+        **{getattr(sympy, name): function for name, function in TRIGONOMETRIC.items()},
     }
     if expr.func not in readers:
         raise InputError(
-            f"{quote(expr)} is not a real number made of rationals, roots, exp and log"
+            f"{quote(expr)} is no real number made of rationals, roots, exp, log and trigonometry"
         )
     args = [_read_sympy(arg) for arg in expr.args]
     if expr.is_Pow and not expr.exp.is_Integer and args[0] < 0:

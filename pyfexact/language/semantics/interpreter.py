@@ -1,212 +1,342 @@
-"""The expression language with PFNs: operators, definitions, and grades kept as powers."""
+"""The whole language in any `Arithmetic`: names, definitions, operators and calls."""
 
-from collections.abc import Iterable, Mapping
-from functools import reduce
-from typing import NamedTuple
+from __future__ import annotations
 
-from pyfexact.errors import InputError, unknown
-from pyfexact.exact.arithmetic import Arithmetic, Condition, Value
+import math
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from operator import is_
+from typing import NamedTuple, cast
+
+from pyfexact.errors import InputError, Undecided
+from pyfexact.exact.arithmetic import Arithmetic, Condition, Number
+from pyfexact.exact.limits import MAX_RUN_STEPS, MAX_TERMS, too_many_terms
 from pyfexact.fuzzy.families import Family
-from pyfexact.fuzzy.operations import Operations, Powers
-from pyfexact.language.reals.evaluator import Evaluator
-from pyfexact.language.semantics.context import TRUTHS, Context
+from pyfexact.fuzzy.operations import Operations
+from pyfexact.language.reals.evaluator import A_CONDITION, A_NUMBER, PI_NAMES
+from pyfexact.language.semantics import folds, fuzzy, lists
+from pyfexact.language.semantics.context import BUILT_IN_FUNCTIONS, LENGTH, TRUTHS, Context
+from pyfexact.language.semantics.definitions import OPERATIONS, Definition
 from pyfexact.language.semantics.family_text import FamilyText, family_from_node
-from pyfexact.language.semantics.library import LIBRARY, SPECIAL_FORMS, Grade, Pair
-from pyfexact.language.syntax.parser import Node
+from pyfexact.language.semantics.grades import Grades
+from pyfexact.language.semantics.library import ALIASES, LIBRARY, SPECIAL_FORMS
+from pyfexact.language.semantics.numbers import spelt
+from pyfexact.language.semantics.values import (
+    A_LIST,
+    PFN_RANGE,
+    Fuzzy,
+    Grade,
+    Index,
+    Listed,
+    Record,
+    Scalar,
+    Value,
+    described,
+    kind_of,
+    number_of,
+)
+from pyfexact.language.syntax.tree import FOLDS, LATTICE, Node
 
-_PFN_OPERATORS = {"+": "add", "-": "subtract", "*": "multiply", "/": "divide"}
-CIRCLED = {"⊕": "+", "⊖": "-", "⊗": "*", "⊘": "/"}
+
+class Scope(NamedTuple):
+    """Where an expression stands: what its names mean, and what n is there.
+
+    The comprehensions around it repeat it so many times, and have an `innermost` index.
+    `operations` are the user's own that it is a part of.
+    """
+
+    names: Mapping[str, Value]
+    definitions: Mapping[str, Definition]
+    length: Number | None
+    built_in: bool = False
+    repeats: int = 1
+    innermost: str = ""
+    operations: tuple[Definition, ...] = ()
+
+    def binding(self, names: Mapping[str, Value]) -> Scope:
+        return self._replace(names={**self.names, **names})
 
 
-class _Signed(NamedTuple):
-    power: Value
-    sign: Value
+class Interpreter(Grades):
+    """Evaluates in one context, at some values of the variables, of n and of the rung."""
 
+    most_steps = MAX_RUN_STEPS
+    # A sketch finds kinds alone: it runs each comprehension once.
+    is_sketch = False
 
-class Interpreter(Evaluator):
-    """Evaluates in one context. `used_rung` records whether the value depended on q."""
-
-    def __init__(self, ar: Arithmetic, context: Context, variables: Mapping[str, Value]) -> None:
-        super().__init__(ar, variables)
-        self.context, self.q, self.variables = context, context.q, variables
-        self.used_rung = False
-        self.family = self.build_family(context.family)
+    def __init__(
+        self,
+        ar: Arithmetic,
+        context: Context,
+        variables: Mapping[str, Value],
+        length: Number | None = None,
+        q: Number | None = None,
+    ) -> None:
+        if q is None:
+            q = context.q if isinstance(context.q, int) else ar.number(context.q)
+        super().__init__(ar, q, dict(variables))
+        self.context, self.scope = context, Scope({}, context.definitions, length)
+        self.terms = 0
+        self.routes: dict[Node, list[tuple[lists.Step, ...]]] = {}
+        self._latest: dict[Node, tuple[Sequence[object], Value]] = {}
+        # `under` sets these aside, since it asks for a family's operations.
+        self.replaced = {name: d for name, d in context.definitions.items() if name in OPERATIONS}
+        self.operations = Operations(ar)
+        self.operations = Operations(ar, self.build_family(context.family))
 
     def build_family(self, text: FamilyText) -> Family:
         family = Family(text.generator, tuple(map(self.number, text.arguments)))
         self.ar.require(family.admissible(self.ar), text.generator.needs)
         return family
 
-    @property
-    def operations(self) -> Operations:
-        return Operations(self.ar, self.family)
+    @contextmanager
+    def within(self, scope: Scope) -> Iterator[None]:
+        outer, self.scope = self.scope, scope
+        try:
+            yield
+        finally:
+            self.scope = outer
 
-    def rung(self) -> int:
-        self.used_rung = True
-        return self.q
+    def marked(self, node: Node, error: InputError) -> InputError:
+        """Leave an error in a built-in formula for the user's own call to mark."""
+        return error if self.scope.built_in else super().marked(node, error)
 
-    def kind(self, value: Value) -> str:
-        return "a PFN" if isinstance(value, Pair) else super().kind(value)
+    def visit(self, node: Node) -> Value:
+        index = self.scope.innermost
+        if index and node.kind in ("call", "for", "list") and index not in node.free:
+            return self._remembered(node)
+        return super().visit(node)
 
-    def plain(self, value: Value) -> Value:
-        """Take the root that a grade has put off."""
-        if isinstance(value, list):
-            return list(map(self.plain, value))
-        return self.ar.root(value.power, self.rung()) if isinstance(value, Grade) else value
+    def _remembered(self, node: Node) -> Value:
+        """Evaluate what a loop does not change only once."""
+        if not self.ar.concrete:
+            return super().visit(node)
+        scope = self.scope
+        inputs = [self.operations, scope.length, scope.operations, *map(scope.names.get, node.free)]
+        latest = self._latest.get(node)
+        if latest is None or not all(map(is_, latest[0], inputs)):
+            latest = self._latest[node] = inputs, super().visit(node)
+        return latest[1]
 
-    def number(self, node: Node) -> Value:
-        return self.plain(super().number(node))
+    def truth(self, node: Node) -> Condition:
+        """Evaluate a whole expression that is known to be a condition."""
+        return cast(Condition, self.run(node))
 
-    def branch_value(self, node: Node) -> Value:
-        return self.plain(self.visit(node))
-
-    def signed(self, x: Value) -> _Signed:
-        """Give x^q and the sign of x."""
-        ar = self.ar
-        if isinstance(x, Grade):
-            return _Signed(x.power, 1)
-        if ar.constant(x) in (0, 1):
-            return _Signed(x, 1)
-        return _Signed(ar.power(x, self.rung()), ar.branch(ar.less(x, 0), lambda: -1, lambda: 1))
-
-    def pair(self, x: Value, y: Value) -> Pair:
-        (m, mu_sign), (n, nu_sign) = self.signed(x), self.signed(y)
-        return Pair(m, n, mu_sign, nu_sign, graded=False)
-
-    def grade(self, power: Value, sign: Value) -> Value:
-        if self.ar.constant(sign) == 1:
-            return Grade(power)
-        return sign * self.ar.root(self.ar.abs(power), self.rung())
-
-    def grades(self, a: Pair) -> tuple[Value, Value]:
-        return self.grade(a.m, a.mu_sign), self.grade(a.n, a.nu_sign)
-
-    def valid(self, a: Pair) -> Condition:
-        ar = self.ar
-        floors = (ar.at_most(0, x) for x in (a.m, a.n, a.mu_sign, a.nu_sign))
-        return ar.all(*floors, ar.at_most(a.m + a.n, 1))
-
-    def operand(self, a: Pair) -> Powers:
-        """Give the powers of a pair that an operation is about to use."""
-        ar = self.ar
-        if a.graded is not True:
-            signs = ar.less(0, a.mu_sign), ar.less(0, a.nu_sign)
-            inside = ar.all(*signs, ar.at_most(a.m, 1), ar.at_most(a.n, 1))
-            ar.require(ar.any(a.graded, inside), "an operation needs grades from 0 to 1")
-        return Powers(a.m, a.n)
-
-    def result(self, powers: Powers) -> Pair:
-        return Pair(*map(self.within_limit, powers))
-
-    def visit_pair(self, node: Node) -> Value:
-        pair = self.pair(*(self.checked(arg, "a number") for arg in node.args))
-        self.ar.require(self.valid(pair), "this pair is no PFN")
-        return Pair(pair.m, pair.n)
+    def variable(self, name: str) -> Value | None:
+        if name in self.scope.names or self.scope.built_in:
+            return self.scope.names.get(name)
+        return self.names.get(name)
 
     def visit_name(self, node: Node) -> Value:
-        name = node.name
-        if name in self.names:
-            return self.names[name]
-        if name in self.context.definitions:
-            return self.call_definition(name, [])
+        name, scope = node.name, self.scope
+        if (value := self.variable(name)) is not None:
+            return value
+        if definition := scope.definitions.get(name):
+            with self.within(self.scope_of(definition, name, [])):
+                return self._remembered(definition.body)
         if name in self.context.rungs:
-            return self.ar.number(self.rung())
-        if name not in TRUTHS:
-            raise unknown("name", name, self.names)
-        return TRUTHS[name]
+            q = self.rung()
+            return self.ar.number(q) if isinstance(q, int) else q
+        if name in PI_NAMES:
+            return self.ar.pi()
+        if name in TRUTHS:
+            return TRUTHS[name]
+        if name == LENGTH and (length := self.length(node)) is not None:
+            return length
+        raise InputError(f"{name} has no value; write a number or a pair in its place")
 
-    def call_definition(self, name: str, args: list[Value]) -> Value:
-        definition = self.context.definitions[name]
+    def scope_of(self, definition: Definition, name: str, args: Sequence[Value]) -> Scope:
+        """Enter a definition. If it is given lists, n is their length."""
         if len(args) != len(definition.parameters):
             raise InputError(f"write {name}({', '.join(definition.parameters)})".removesuffix("()"))
-        outer = self.names
-        self.names = {**self.variables, **dict(zip(definition.parameters, args, strict=True))}
+        length = self.scope.length
+        if given := [arg for arg in args if isinstance(arg, Listed)]:
+            agree = len({a.size for a in given} - {None}) <= 1
+            length = self.length_of(given[0]) if agree else None
+        return Scope(
+            dict(zip(definition.parameters, args, strict=True)),
+            definition.peers,
+            length,
+            definition.built_in,
+            math.prod({id(x): getattr(x, "turns", 1) for x in args}.values()),
+            operations=self.scope.operations,
+        )
+
+    def call_definition(self, definition: Definition, name: str, args: Sequence[Value]) -> Value:
+        outer, self.scope = self.scope, self.scope_of(definition, name, args)
         try:
             return self.visit(definition.body)
         finally:
-            self.names = outer
+            self.scope = outer
+
+    # Lists. A sketch overrides most of these.
+
+    def length(self, place: Node) -> Number | None:
+        """Give n."""
+        own = self.scope.definitions.get(LENGTH)
+        if own and not own.parameters:
+            return self.number(place.made("name", name=LENGTH))
+        return self.scope.length
+
+    def length_of(self, items: Listed) -> Number:
+        return len(items.entries)
+
+    def whole(self, x: Number, place: Node) -> int | None:
+        """Give the value of an index, or of an end of its range."""
+        if (found := self.ar.whole(x)) is not None:
+            return found
+        if self.ar.concrete or self.ar.constant(x) is not None:
+            raise self.marked(place, InputError("an index must be a whole number"))
+        raise Undecided("an index depends on the variables")
+
+    def varies(self, x: Number) -> str:
+        """Name a real variable that a number is known to come from."""
+        return ""
+
+    def place(self, x: Number, subscript: Node) -> int | None:
+        return self.whole(x, subscript)
+
+    def indices(self, values: range | None, axis: str) -> Iterator[Number]:
+        assert values is not None, "only a sketch leaves a range unknown"
+        for k in values:
+            self.terms += 1
+            if self.terms > MAX_TERMS:
+                raise too_many_terms()
+            yield Index.of(k, len(values), axis)
+
+    def passes(self, test: Node) -> bool:
+        if not isinstance(truth := self.condition(test), bool):
+            raise Undecided("a filter depends on the variables")
+        return truth
+
+    def model(self, comprehension: Node) -> Value:
+        """Give a value of the kind that an empty comprehension's terms would have."""
+        from pyfexact.language.semantics.sketch import Sketch
+
+        return Sketch.beside(self).model(comprehension)
+
+    def listed(self, entries: list[Value], node: Node) -> Listed:
+        for entry, place in zip(entries, node.args, strict=True):
+            if described(entry) != described(entries[0]):
+                message = f"this is {described(entry)}, but the first is {described(entries[0])}"
+                raise self.marked(place, InputError(f"{message}; entries must be of one kind"))
+        return Listed.of(entries)
+
+    def visit_list(self, node: Node) -> Value:
+        return self.listed([self.visit(arg) for arg in node.args], node)
+
+    def visit_for(self, node: Node) -> Value:
+        entries, size = lists.comprehension(self, node, lambda: self.visit(node.args[0]))
+        return Listed(tuple(entries), size, entries[0] if entries else self.model(node))
+
+    def visit_entry(self, node: Node) -> Value:
+        return lists.entry(self, node)
+
+    # Operators.
+
+    def visit_tuple(self, node: Node) -> Value:
+        return fuzzy.written_out(self, node)
+
+    @property
+    def has_own_operations(self) -> bool:
+        """Whether the user has replaced an operation on PFNs."""
+        return bool(self.replaced) and self.context.number == PFN_RANGE
+
+    def own_operation(self, name: str, operand: Fuzzy) -> Definition | None:
+        if number_of(operand) == self.context.number and name in self.replaced:
+            return self.replaced[name]
+        if isinstance(operand, Record):
+            return self.context.numbers[operand.number].definitions.get(name)
+        return None
+
+    def _is_rung(self, node: Node) -> bool:
+        name = node.name
+        if node.kind != "name" or name not in self.context.rungs:
+            return False
+        return self.variable(name) is None and name not in self.scope.definitions
+
+    def is_rung_exponent(self, node: Node) -> bool:
+        """Tell whether an exponent is q or 1/q, which lead between a grade and its power."""
+        if node.operators == ("/",) and (node.args[0].kind, node.args[0].name) == ("number", "1"):
+            node = node.args[1]
+        return self._is_rung(node)
 
     def visit_chain(self, node: Node) -> Value:
-        exponent = node.args[-1].text.replace(" ", "") if node.operators == ("^",) else ""
-        name = exponent.removeprefix("1/")
-        if name not in self.context.rungs or name in self.names or name in self.context.definitions:
+        if node.operators != ("^",) or not self.is_rung_exponent(node.args[1]):
             return super().visit_chain(node)
-        # These two exponents lead between a grade and its power, whatever q is.
-        base = self.visit(node.args[0])
-        if exponent == name and isinstance(base, Grade):
+        base, is_root = self.visit(node.args[0]), node.args[1].kind == "chain"
+        if not is_root and isinstance(base, Grade):
             return base.power
-        if exponent != name and self.kind(base) == "a number":
-            base = self.plain(base)
+        if is_root and kind_of(base) == A_NUMBER:
+            base = self.taken(cast(Scalar, base))
             if self.ar.at_most(0, base) is True:
                 return Grade(base)
         return self.operate("^", base, self.visit(node.args[1]))
 
-    def root_grade(self, power: Value) -> Grade:
-        self.ar.require(self.ar.at_most(0, power), "a negative number has no such root")
-        return Grade(power)
+    def step(self, chain: Node, place: int, x: Value, y: Value) -> Value:
+        if chain.operators[place] == "/" and isinstance(x, Fuzzy) and kind_of(y) == A_NUMBER:
+            if not chain.latex:
+                raise InputError(f"{self.mismatch('/', x, y)}; write 1/k*a for a multiple")
+            return self.operate("*", self.operate("/", 1, y), x)
+        return self.operate(chain.operators[place], x, y)
 
     def operate(self, operator: str, x: Value, y: Value) -> Value:
-        ar = self.ar
-        if isinstance(x, Pair) and isinstance(y, Pair):
-            if name := _PFN_OPERATORS.get(CIRCLED.get(operator, operator)):
-                return self.result(getattr(self.operations, name)(self.operand(x), self.operand(y)))
-        elif isinstance(y, Pair) and operator == "*":
-            return self.operate(operator, y, x)
-        elif isinstance(x, Pair) and self.kind(y) == "a number":
-            if operator == "*":
-                return self.result(self.operations.scale(self.plain(y), self.operand(x)))
-            if operator == "^":
-                return self.result(self.operations.power(self.operand(x), self.plain(y)))
-        elif isinstance(x, Grade) and isinstance(y, Grade) and operator == "*":
-            return Grade(self.within_limit(x.power * y.power))
-        elif isinstance(x, Grade) and self.kind(y) == "a number" and operator == "^":
-            exponent = self.plain(y)
-            if (fixed := ar.constant(exponent)) is not None and fixed % self.q == 0:
-                return ar.power(x.power, fixed // self.rung())
-            return Grade(ar.power(x.power, exponent))
-        return super().operate(operator, self.plain(x), self.plain(y))
+        if not isinstance(x, Fuzzy) and not isinstance(y, Fuzzy):
+            return super().operate(operator, x, y)
+        if operator in LATTICE and kind_of(x) == kind_of(y):
+            return fuzzy.bound(self, LATTICE[operator], cast(Fuzzy, x), cast(Fuzzy, y))
+        return fuzzy.operate(self, operator, x, y)
 
-    def comparable(self, x: Value, y: Value) -> tuple[Value, Value]:
-        """Compare grades by their powers where both sides are known not to be negative."""
-        sides = x, y
-        if any(isinstance(side, Grade) for side in sides) and all(
-            isinstance(side, Grade) or self.ar.at_most(0, side) is True for side in sides
-        ):
-            return self.signed(x).power, self.signed(y).power
-        return self.plain(x), self.plain(y)
+    def is_ordered(self, value: Value) -> bool:
+        return kind_of(value) not in (A_CONDITION, A_LIST)
 
     def equal(self, x: Value, y: Value) -> Condition:
-        if isinstance(x, Pair):
-            return self.ar.all(*map(self.ar.equal, x[:4], y[:4]))
-        return super().equal(*self.comparable(x, y))
+        if isinstance(x, Listed) and isinstance(y, Listed):
+            if described(x) != described(y):
+                raise InputError(f"== does not apply to {described(x)} and {described(y)}")
+            if len(x.entries) != len(y.entries):
+                return False
+            return self.ar.all(*map(self.equal, x.entries, y.entries))
+        if isinstance(x, Record) and isinstance(y, Record):
+            return self.ar.all(*map(self.equal, x.parts, y.parts))
+        return super().equal(x, y)
 
     def less(self, x: Value, y: Value) -> Condition:
-        if isinstance(x, Pair):
-            return self.operations.less(Powers(x.m, x.n), Powers(y.m, y.n))
-        return self.ar.less(*self.comparable(x, y))
+        if isinstance(x, Record) and isinstance(y, Record):
+            return fuzzy.less(self, x, y)
+        return super().less(x, y)
+
+    # Calls.
 
     def function_names(self) -> Iterable[str]:
-        return (*self.context.definitions, *LIBRARY, *SPECIAL_FORMS, *super().function_names())
+        own = self.context.functions()
+        kind = self.context.numbers.get(self.context.number)
+        numbers = (kind.constructor, *kind.functions) if kind else ()
+        return dict.fromkeys((*own, *BUILT_IN_FUNCTIONS, *super().function_names(), *numbers))
 
     def visit_call(self, node: Node) -> Value:
         name, args = node.name, node.args
-        if name in self.context.definitions:
-            return self.call_definition(name, [self.visit(arg) for arg in args])
+        if definition := self.scope.definitions.get(name):
+            folded = name in LATTICE.values() and (len(args), len(definition.parameters)) == (1, 2)
+            if not folded and not node.operators:
+                return self.call_definition(definition, name, [self.visit(arg) for arg in args])
         if name in SPECIAL_FORMS:
             if len(args) != SPECIAL_FORMS[name].count(",") + 1:
                 raise InputError(f"write {SPECIAL_FORMS[name]}")
-            return getattr(self, f"form_{name}")(*args)
-        if name in LIBRARY:
-            return LIBRARY[name].call(self, name, [self.visit(arg) for arg in args])
-        if name == "sqrt" and self.q == 2 and len(args) == 1:
+            form: Value = getattr(self, f"form_{name}")(*args)
+            return form
+        if name in FOLDS:
+            return folds.fold(self, node)
+        if name == "sqrt" and isinstance(self.q, int) and self.q == 2 and len(args) == 1:
             self.rung()
             return self.root_grade(self.number(args[0]))
-        if name in ("min", "max"):
-            values = [self.checked(arg, "a number") for arg in args]
-            pick = getattr(self.ar, name)
-            if all(isinstance(value, Grade) for value in values):
-                return Grade(reduce(pick, (value.power for value in values)))
-            return reduce(pick, self.plain(values))
+        if name in LIBRARY or name in ALIASES or spelt(name) in self.context.number_functions:
+            values = [self.visit(arg) for arg in args]
+            if (value := fuzzy.call(self, name, values)) is not None:
+                return value
+            if function := LIBRARY.get(ALIASES.get(name, name)):
+                return function.call(self, name, values)
+            raise fuzzy.misapplied(self.context, name, values)
         return super().visit_call(node)
 
     def form_implies(self, premise: Node, conclusion: Node) -> Value:
@@ -218,9 +348,11 @@ class Interpreter(Evaluator):
         return self.ar.defined(lambda: self.visit(expression))
 
     def form_under(self, family: Node, expression: Node) -> Value:
-        outer = self.family
-        self.family = self.build_family(family_from_node(family))
+        outer = self.operations, self.replaced
+        self.operations = Operations(self.ar, self.build_family(family_from_node(family)))
+        if self.has_own_operations:
+            self.replaced = {}
         try:
             return self.visit(expression)
         finally:
-            self.family = outer
+            self.operations, self.replaced = outer

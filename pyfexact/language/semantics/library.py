@@ -1,120 +1,116 @@
-"""The language's functions on PFNs, and the two kinds of value that they add."""
+"""The language's functions on fuzzy numbers and lists, with the kinds that they take."""
+
+from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from functools import partial
+from typing import TYPE_CHECKING
 
 from pyfexact.errors import InputError
-from pyfexact.exact.arithmetic import Condition, Value
-from pyfexact.fuzzy.operations import Powers
+from pyfexact.exact.arithmetic import Condition
 from pyfexact.fuzzy.scores import SCORES, USES_RUNG
+from pyfexact.language.reals.evaluator import A_CONDITION, A_NUMBER
+from pyfexact.language.semantics import means
+from pyfexact.language.semantics.folds import in_order
+from pyfexact.language.semantics.values import (
+    A_LIST,
+    A_PFN,
+    Listed,
+    Pair,
+    Record,
+    Value,
+    described,
+)
 
+if TYPE_CHECKING:
+    from pyfexact.language.semantics.interpreter import Interpreter
 
-class Pair(NamedTuple):
-    """A PFN, or an unchecked pair whose grades may be negative or above 1.
-
-    `graded` says that both grades are known to lie from 0 to 1.
-    """
-
-    m: Value
-    n: Value
-    mu_sign: Value = 1
-    nu_sign: Value = 1
-    graded: Condition = True
-
-
-class Grade(NamedTuple):
-    """The q-th root of `power`, not yet taken. A law that never takes one holds for every q."""
-
-    power: Value
+PFNS, NUMBERS = "a list of PFNs", "a list of numbers"
 
 
 @dataclass(frozen=True)
 class Function:
-    """A formula of (interpreter, *arguments). Trailing `optional` arguments may be left out."""
+    """A formula of (interpreter, *arguments). Trailing `optional` arguments may be left out.
+
+    A `general` one also takes a list of another fuzzy number for its list of PFNs.
+    """
 
     kinds: tuple[str, ...]
     formula: Callable[..., Value]
     optional: int = 0
     gives_pfn: bool = False
+    general: bool = False
 
-    def call(self, it: Any, name: str, args: list[Value]) -> Value:
-        fits = len(self.kinds) - self.optional <= len(args) <= len(self.kinds)
-        found = [_describe(it, arg) for arg in args]
-        if not fits or tuple(found) != self.kinds[: len(args)]:
-            raise InputError(f"{name} takes {', '.join(self.kinds)}; it got {', '.join(found)}")
-        value = self.formula(it, *args)
-        return it.result(value) if isinstance(value, Powers) else value
+    def _fits(self, kind: str, value: Value) -> bool:
+        if isinstance(value, Listed) and (
+            kind == A_LIST or (kind == PFNS and self.general and isinstance(value.model, Record))
+        ):
+            return True
+        return described(value) == kind
 
-
-def _describe(it: Any, value: Value) -> str:
-    if not isinstance(value, list):
-        return str(it.kind(value))
-    kinds = {it.kind(item) for item in value}
-    return f"a list of {kinds.pop()[2:]}s" if len(kinds) == 1 else "a mixed list"
-
-
-_PFN, _NUMBER, _PFNS, _NUMBERS = "a PFN", "a number", "a list of PFNs", "a list of numbers"
+    def call(self, it: Interpreter, name: str, args: list[Value]) -> Value:
+        counted = len(self.kinds) - self.optional <= len(args) <= len(self.kinds)
+        if not counted or not all(map(self._fits, self.kinds, args)):
+            found = ", ".join(map(described, args))
+            raise InputError(f"{name} takes {', '.join(self.kinds)}; it got {found}")
+        return self.formula(it, *args)
 
 
 def _score(name: str) -> Function:
     formula = SCORES[name]
     return Function(
-        (_PFN,), lambda it, a: formula(it.ar, a.m, a.n, it.rung() if name in USES_RUNG else 0)
+        (A_PFN,), lambda it, a: formula(it.ar, a.m, a.n, it.rung() if name in USES_RUNG else 0)
     )
 
 
-def _binary(name: str, gives_pfn: bool) -> Function:
+def _distance(name: str) -> Function:
     return Function(
-        (_PFN, _PFN),
-        lambda it, a, b: getattr(it.operations, name)(it.operand(a), it.operand(b)),
-        gives_pfn=gives_pfn,
+        (A_PFN, A_PFN), lambda it, a, b: getattr(it.operations, name)(it.operand(a), it.operand(b))
     )
 
 
-def _mean(name: str, *kinds: str, optional: int = 0) -> Function:
-    def mean(it: Any, items: list[Pair], *rest: Value) -> Value:
-        return getattr(it.operations, name)(list(map(it.operand, items)), *map(it.plain, rest))
-
-    return Function((_PFNS, *kinds), mean, optional, gives_pfn=True)
+def _weighted_mean(name: str, general: bool = True) -> Function:
+    return Function((PFNS, NUMBERS), partial(means.weighted, name), 1, True, general)
 
 
-def _maclaurin(it: Any, items: list[Pair], order: Value) -> Value:
-    fixed = it.ar.constant(it.plain(order))
-    if fixed is None or fixed.denominator != 1:
-        raise InputError("the order of a Maclaurin mean must be a fixed whole number")
-    return it.operations.maclaurin(list(map(it.operand, items)), int(fixed))
-
-
-def _yager_mean(it: Any, items: list[Pair], weights: Value = None) -> Value:
-    return it.operations.yager_mean(list(map(it.operand, items)), it.plain(weights), it.rung())
-
-
-def _below(it: Any, a: Pair, b: Pair) -> Value:
+def _below(it: Interpreter, a: Pair, b: Pair) -> Condition:
     (mu_a, nu_a), (mu_b, nu_b) = it.grades(a), it.grades(b)
     return it.ar.all(it.compare("<=", mu_a, mu_b), it.compare(">=", nu_a, nu_b))
 
 
 LIBRARY = {
-    "mu": Function((_PFN,), lambda it, a: it.grade(a.m, a.mu_sign)),
-    "nu": Function((_PFN,), lambda it, a: it.grade(a.n, a.nu_sign)),
+    "mu": Function((A_PFN,), lambda it, a: it.grade(a.m, a.mu_sign)),
+    "nu": Function((A_PFN,), lambda it, a: it.grade(a.n, a.nu_sign)),
     "score": _score("normalized"),
-    "accuracy": Function((_PFN,), lambda it, a: a.m + a.n),
-    "hesitancy": Function((_PFN,), lambda it, a: it.root_grade(1 - a.m - a.n)),
+    "accuracy": Function((A_PFN,), lambda it, a: a.m + a.n),
+    "hesitancy": Function((A_PFN,), lambda it, a: it.root_grade(1 - a.m - a.n)),
     "complement": Function(
-        (_PFN,), lambda it, a: Pair(a.n, a.m, a.nu_sign, a.mu_sign, a.graded), gives_pfn=True
+        (A_PFN,), lambda it, a: Pair(a.n, a.m, a.nu_sign, a.mu_sign, a.graded), gives_pfn=True
     ),
-    "below": Function((_PFN, _PFN), _below),
-    "pair": Function((_NUMBER, _NUMBER), lambda it, x, y: it.pair(x, y), gives_pfn=True),
-    "valid": Function((_PFN,), lambda it, a: it.valid(a)),
-    **{name: _binary(name, gives_pfn=True) for name in ("join", "meet")},
-    **{name: _binary(name, gives_pfn=False) for name in ("hamming", "euclidean")},
-    **{name: _mean(name, _NUMBERS, optional=1) for name in ("wa", "wg", "owa", "owg")},
-    **{name: _mean(name, _NUMBER, _NUMBER) for name in ("bonferroni", "heronian")},
-    "maclaurin": Function((_PFNS, _NUMBER), _maclaurin, gives_pfn=True),
-    "yager_mean": Function((_PFNS, _NUMBERS), _yager_mean, optional=1, gives_pfn=True),
+    "below": Function((A_PFN, A_PFN), _below),
+    "pair": Function((A_NUMBER, A_NUMBER), lambda it, x, y: it.pair(x, y), gives_pfn=True),
+    "valid": Function((A_PFN,), lambda it, a: it.is_pfn(a)),
+    **{name: _distance(name) for name in ("hamming", "euclidean")},
+    **{name: _weighted_mean(name) for name in ("wa", "wg", "owa", "owg")},
+    **{
+        name: Function((PFNS, A_NUMBER, A_NUMBER), partial(means.of_pairs, name), 0, True, True)
+        for name in ("bonferroni", "heronian")
+    },
+    "maclaurin": Function((PFNS, A_NUMBER), means.maclaurin, 0, True, True),
+    "yager_mean": _weighted_mean("yager_mean", general=False),
     **{name.replace("-", "_"): _score(name) for name in SCORES},
 }
+# A variable may have one of these names too.
+ON_ANY_KIND = {
+    "iff": Function((A_CONDITION, A_CONDITION), lambda it, p, r: it.equal(p, r)),
+    "len": Function((A_LIST,), lambda it, a: it.length_of(a)),
+    "ascending": Function((A_LIST,), partial(in_order, descending=False)),
+    "descending": Function((A_LIST,), partial(in_order, descending=True)),
+}
+LIBRARY |= ON_ANY_KIND
+# Other spellings of a function.
+ALIASES = {"μ": "mu", "ν": "nu", "pi": "hesitancy", "π": "hesitancy"}
 # These decide for themselves whether, and in which family, to evaluate their arguments.
 SPECIAL_FORMS = {
     "implies": "implies(premise, conclusion)",

@@ -1,74 +1,44 @@
-"""The expression syntax. Text is parsed into a tree and never executed."""
+"""Read plain text into a tree. It is never executed."""
 
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Iterator
+from dataclasses import replace
 from typing import NamedTuple
 
 from pyfexact.errors import InputError
 from pyfexact.exact.limits import MAX_NESTING, too_deep
+from pyfexact.language.syntax.tree import LEVEL, NUMBER, Node, point, with_indeterminate
 
-NUMBER = r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+−]?[0-9]+)?"
-_TOKEN = re.compile(
-    rf"(?P<number>{NUMBER})|(?P<name>[^\W\d²³][^\W²³]*)|(?P<operator>\*\*|[<>=!]=|\S)"
+MATHEMATICS = re.compile(
+    r"\$\$.*?\$\$|\$.*?\$|\\\(.*?\\\)|\\\[.*?\\\]"
+    r"|\\begin\{(?P<environment>[a-z]+\*?)\}.*\\end\{(?P=environment)\}",
+    re.DOTALL,
 )
-_SPELLINGS = {"**": "^", "−": "-", "–": "-", "×": "*", "·": "*", "≤": "<=", "≥": ">=", "≠": "!="}
+NAME = re.compile(r"[^\W\d²³][^\W²³]*")
+_TOKEN = re.compile(
+    rf"(?P<latex>{MATHEMATICS.pattern})|(?P<number>{NUMBER})|(?P<name>{NAME.pattern})"
+    r"|(?P<operator>\*\*|\.\.|[<>=!]=|\S)",
+    re.DOTALL,
+)
+_SPELLINGS = {
+    "**": "^", "−": "-", "–": "-", "×": "*", "·": "*", "≤": "<=", "≥": ">=", "≠": "!=", "=": "==",
+}  # fmt: skip
+# `for` and `in` are no keywords, so they can still be names.
 _KEYWORDS = {"and", "or", "not", "if", "else"}
 _CLOSING = {"(": ")", "[": "]", "⟨": "⟩"}
 
-# Takes a polynomial in an x of its own. sympy has the same name, so it reads our witnesses.
-ROOT_OF = "CRootOf"
-COMPARISONS = ("==", "!=", "<", "<=", ">", ">=")
-_LEVELS = (("or",), ("and",), COMPARISONS, ("+", "-", "⊕", "⊖"), ("*", "/", "⊗", "⊘"))
-_LEVEL = {operator: level for level, operators in enumerate(_LEVELS) for operator in operators}
-_COMPARISON_LEVEL = _LEVELS.index(COMPARISONS)
 
+class Vocabulary(NamedTuple):
+    """What LaTeX needs to know, since it writes a product, a call and a long name alike.
 
-@dataclass(frozen=True)
-class Node:
-    """A piece of an expression, with its place in the source.
-
-    `kind` is number, name, call, pair, list, negate, not, if, chain, or indeterminate (the x of a
-    polynomial). A chain such as a + b - c has its `operators` between its `args`, so that a long
-    sum is not a deep tree.
+    `names` are those that the user has spelt in plain text, and `bound` a definition's parameters.
     """
 
-    kind: str
-    source: str
-    start: int
-    end: int
-    args: tuple[Node, ...] = ()
-    name: str = ""
-    operators: tuple[str, ...] = ()
-
-    @property
-    def text(self) -> str:
-        return self.source[self.start : self.end]
-
-    def walk(self) -> Iterator[Node]:
-        yield self
-        for arg in self.args:
-            yield from arg.walk()
-
-    def point(self, message: object) -> str:
-        """Follow a message with the source and a mark under this node."""
-        return _point(self.source, self.start, self.end, str(message))
-
-
-def _point(source: str, start: int, end: int, message: str) -> str:
-    first = max(0, start - 40)
-    excerpt = "".join(c if c.isprintable() else " " for c in source[first : first + 90])
-    mark = " " * (start - first) + "^" * max(1, min(end, first + 90) - start)
-    return f"{message}, at column {start + 1}\n    {excerpt}\n    {mark}"
-
-
-def spliced(source: str, changes: Iterable[tuple[Node, str]]) -> str:
-    """Put other text in the place of some nodes that do not overlap."""
-    for node, text in sorted(changes, key=lambda change: -change[0].start):
-        source = source[: node.start] + text + source[node.end :]
-    return source
+    functions: frozenset[str] = frozenset()
+    names: frozenset[str] = frozenset()
+    bound: frozenset[str] = frozenset()
 
 
 class _Token(NamedTuple):
@@ -88,8 +58,8 @@ def _tokens(source: str) -> Iterator[_Token]:
 
 
 class _Parser:
-    def __init__(self, source: str) -> None:
-        self.source = source
+    def __init__(self, source: str, vocabulary: Vocabulary) -> None:
+        self.source, self.vocabulary = source, vocabulary
         self.tokens = _tokens(source)
         self.token = next(self.tokens)
         self.end = 0
@@ -100,20 +70,26 @@ class _Parser:
         self.end = taken.end
         return taken
 
+    def takes(self, text: str) -> bool:
+        return self.token.text == text and bool(self.take())
+
     def expect(self, text: str) -> None:
-        if self.token.text != text:
+        if not self.takes(text):
             raise self.error(f"expected {text!r}" if text else "expected an operator")
-        self.take()
 
     def error(self, message: str) -> InputError:
         token = self.token
-        if token.text == "=":
-            message = "write == to compare"
-        elif message != "expected a value" and (
+        if token.text == "$":
+            message = "this $ is not closed"
+        elif token.text in ("\\", "{"):
+            message += "; LaTeX goes between $ signs"
+        elif token.text == "for":
+            message = "put a comprehension in brackets, as in [a[i] for i] or sum(a[i] for i)"
+        elif message.endswith(("operator", "'")) and (
             token.kind in ("name", "number") or token.text == "("
         ):
             message += " (a product needs *)"
-        return InputError(_point(self.source, token.start, token.end, f"syntax error: {message}"))
+        return InputError(point(self.source, token.start, token.end, f"syntax error: {message}"))
 
     def node(self, kind: str, start: int, *args: Node, name: str = "") -> Node:
         return Node(kind, self.source, start, self.end, args, name)
@@ -121,10 +97,13 @@ class _Parser:
     def chain(self, start: int, args: list[Node], operators: list[str]) -> Node:
         return Node("chain", self.source, start, self.end, tuple(args), operators=tuple(operators))
 
-    def nested(self, parse: Callable[[], Node]) -> Node:
+    def deeper(self) -> None:
         self.depth += 1
         if self.depth > MAX_NESTING:
             raise too_deep()
+
+    def nested(self, parse: Callable[[], Node]) -> Node:
+        self.deeper()
         node = parse()
         self.depth -= 1
         return node
@@ -132,9 +111,8 @@ class _Parser:
     def expression(self) -> Node:
         start = self.token.start
         value = self.binary(0)
-        if self.token.text != "if":
+        if not self.takes("if"):
             return value
-        self.take()
         condition = self.binary(0)
         self.expect("else")
         return self.node("if", start, condition, value, self.nested(self.expression))
@@ -142,9 +120,9 @@ class _Parser:
     def binary(self, lowest: int) -> Node:
         start = self.token.start
         left = self.unary()
-        while (level := _LEVEL.get(self.token.text, -1)) >= lowest:
+        while lowest <= (level := LEVEL.get(self.token.text, -1)) < LEVEL["^"]:
             args, operators = [left], []
-            while _LEVEL.get(self.token.text) == level:
+            while LEVEL.get(self.token.text) == level:
                 operators.append(self.take().text)
                 args.append(self.binary(level + 1))
             left = self.chain(start, args, operators)
@@ -152,21 +130,23 @@ class _Parser:
 
     def unary(self) -> Node:
         start, text = self.token.start, self.token.text
-        if text == "not":
-            self.take()
-            return self.node("not", start, self.nested(lambda: self.binary(_COMPARISON_LEVEL)))
+        if self.takes("not"):
+            return self.node("not", start, self.nested(lambda: self.binary(LEVEL["=="])))
         if text in ("-", "+", "√"):
             self.take()
             operand = self.nested(self.unary)
             if text == "√":
                 return self.node("call", start, operand, name="sqrt")
             return self.node("negate", start, operand) if text == "-" else operand
-        base = self.atom()
+        base, depth = self.atom(), self.depth
+        while self.token.text == "[":
+            self.deeper()
+            base = self.node("entry", start, base, *self.items())
+        self.depth = depth
         if self.token.text in ("²", "³"):
             token = self.take()
             exponent = self.node("number", token.start, name="2" if token.text == "²" else "3")
-        elif self.token.text == "^":
-            self.take()
+        elif self.takes("^"):
             exponent = self.nested(self.unary)
         else:
             return base
@@ -174,47 +154,90 @@ class _Parser:
 
     def atom(self) -> Node:
         token = self.token
+        if token.kind == "latex":
+            from pyfexact.language.syntax.latex import read_latex
+
+            self.take()
+            return read_latex(self.source, token.start, token.end, self.vocabulary)
         if token.text in _CLOSING:
-            items = self.items()
-            if token.text == "[":
-                return self.node("list", token.start, *items)
-            if len(items) == 1:
+            items = self.items(comprehension=True)
+            if items[0].kind == "for" and items[0].start == token.start:
                 return items[0]
-            pair = self.node("pair", token.start, *items)
-            if len(items) != 2:
-                raise InputError(pair.point("a pair has two grades, as in (0.6, 0.5)"))
-            return pair
+            if token.text != "[" and len(items) == 1:
+                return items[0]
+            return self.node("list" if token.text == "[" else "tuple", token.start, *items)
         if token.kind not in ("number", "name"):
             raise self.error("expected a value")
         self.take()
         if token.kind == "name" and self.token.text == "(":
-            call = self.node("call", token.start, *self.items(), name=token.text)
-            return _bound(call) if token.text == ROOT_OF else call
+            items = self.items(comprehension=True, function=token.text)
+            return with_indeterminate(self.node("call", token.start, *items, name=token.text))
         return self.node(token.kind, token.start, name=token.text)
 
-    def items(self) -> list[Node]:
-        closing = _CLOSING[self.take().text]
+    def items(self, comprehension: bool = False, function: str = "") -> list[Node]:
+        opening = self.take()
         items = [self.nested(self.expression)]
-        while self.token.text == ",":
-            self.take()
+        if comprehension and self.token.text == "for":
+            items += self.clauses()
+            self.expect(_CLOSING[opening.text])
+            found = self.node("for", opening.start, *items)
+            if function and function not in ("sum", "prod"):
+                _refuse_idle_index(found, function)
+            return [found]
+        while self.takes(","):
             items.append(self.nested(self.expression))
-        self.expect(closing)
+        self.expect(_CLOSING[opening.text])
         return items
 
+    def clauses(self) -> list[Node]:
+        clauses: list[Node] = []
+        while self.token.text in ("for", "if"):
+            start = self.token.start
+            if self.take().text == "if":
+                clauses.append(self.node("where", start, self.binary(0)))
+            else:
+                clauses += self.indices()
+        if len(clauses) > MAX_NESTING:
+            raise too_deep()
+        return clauses
 
-def _bound(node: Node) -> Node:
-    if node.kind == "name" and node.name == "x":
-        return replace(node, kind="indeterminate")
-    return replace(node, args=tuple(map(_bound, node.args)))
+    def indices(self) -> list[Node]:
+        """Read `i, j in 1..3, k`. A range holds for the indices since the last one."""
+        ranged: list[Node] = []
+        waiting: list[Node] = []
+        while not (ranged or waiting) or self.takes(","):
+            if self.token.kind != "name":
+                raise self.error("expected the name of an index")
+            token = self.take()
+            waiting.append(self.node("over", token.start, name=token.text))
+            if self.takes("in"):
+                first = self.binary(LEVEL["+"])
+                if not self.takes(".."):
+                    raise self.error("expected a range, as in for i in 1..len(a)")
+                ends = first, self.binary(LEVEL["+"])
+                ranged += [replace(index, args=ends) for index in waiting]
+                waiting = []
+        return ranged + waiting
 
 
-def parse(source: str) -> Node:
-    """Parse an expression.
+def _refuse_idle_index(comprehension: Node, function: str) -> None:
+    """In wa(a[i] for i, w), the w is meant as an argument."""
+    used = frozenset().union(*(arg.free for arg in comprehension.args))
+    for clause in comprehension.args[2:]:
+        if clause.kind == "over" and clause.name not in used:
+            raise clause.error(
+                f"{clause.name} is read as an index, but nothing uses it; if it is an argument, "
+                f"write {function}([... for {comprehension.args[1].name}], {clause.name})"
+            )
+
+
+def parse(source: str, vocabulary: Vocabulary = Vocabulary()) -> Node:  # noqa: B008
+    """Parse an expression, with any LaTeX in it.
 
     >>> parse("1 + 2*x - 3").operators
     ('+', '-')
     """
-    parser = _Parser(source)
+    parser = _Parser(source, vocabulary)
     try:
         tree = parser.expression()
     except RecursionError:

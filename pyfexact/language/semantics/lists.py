@@ -1,0 +1,187 @@
+"""Lists in the language: entries, and the indices of a comprehension."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import suppress
+from functools import partial
+from typing import TYPE_CHECKING, NamedTuple, TypeVar
+
+from pyfexact.errors import InputError, shorten
+from pyfexact.exact.arithmetic import Number
+from pyfexact.exact.format import integer_text
+from pyfexact.exact.limits import MAX_TERMS, too_many_terms
+from pyfexact.language.semantics.definitions import Definition
+from pyfexact.language.semantics.values import Listed, Value, kind_of
+from pyfexact.language.syntax.tree import Node
+from pyfexact.language.syntax.writer import plain_text
+
+if TYPE_CHECKING:
+    from pyfexact.language.semantics.interpreter import Interpreter
+
+T = TypeVar("T")
+
+
+class Mismatch(InputError):
+    """An index or a list does not fit a length. In a law, a hypothesis on n may cure it."""
+
+
+class Step(NamedTuple):
+    """A call on the way from an index to a list that it indexes, or at last that list.
+
+    `hidden` are the indices there that have no value yet.
+    """
+
+    node: Node
+    hidden: frozenset[str]
+
+
+def _label(node: Node) -> str:
+    return shorten(plain_text(node), 30)
+
+
+def _entries(size: int) -> str:
+    return f"{size:,} {'entry' if size == 1 else 'entries'}"
+
+
+def _row(node: Node, depth: int) -> Node:
+    """Give the list that an entry's subscript at this depth, from 1, is taken of."""
+    return node.made("entry", *node.args[:depth]) if depth > 1 else node.args[0]
+
+
+def entry(it: Interpreter, node: Node) -> Value:
+    """Evaluate D[i, j]."""
+    value = it.visit(node.args[0])
+    for depth, subscript in enumerate(node.args[1:], 1):
+        if not isinstance(value, Listed):
+            message = (
+                f"only a list has entries, but {_label(_row(node, depth))} is {kind_of(value)}"
+            )
+            raise InputError(message)
+        index, size = it.number(subscript), value.size
+        axis, turns = getattr(index, "axis", ""), getattr(index, "turns", 0)
+        if axis and size not in (None, turns):
+            raise Mismatch(
+                f"{_label(subscript)} runs over {axis}, which has {_entries(turns)}, "
+                f"but {_label(_row(node, depth))} has {size:,}; axes must have one length"
+            )
+        if (place := it.place(index, subscript)) is None:
+            value = value.model
+        elif 1 <= place <= len(value.entries):
+            value = value.entries[place - 1]
+        else:
+            raise Mismatch(
+                f"index {shorten(integer_text(place), 20)} is out of range: "
+                f"{_label(_row(node, depth))} has {_entries(len(value.entries))}, counted from 1"
+            )
+    return value
+
+
+def routes(
+    node: Node,
+    index: str,
+    hidden: frozenset[str],
+    definitions: Mapping[str, Definition],
+    entered: set[tuple[str, str]],
+) -> Iterator[tuple[Step, ...]]:
+    """Yield the ways from an expression to the lists that an index is a subscript of."""
+    if index not in node.free:
+        return
+    places = [k for k, arg in enumerate(node.args) if (arg.kind, arg.name) == ("name", index)]
+    if node.kind == "entry":
+        yield from ((Step(_row(node, k), hidden),) for k in places if k)
+    for arg, bound in node.scoped(frozenset()):
+        if index not in bound:
+            yield from routes(arg, index, hidden | bound, definitions, entered)
+    if node.kind == "call" and (called := definitions.get(node.name)):
+        for name in (name for k, name in enumerate(called.parameters) if k in places):
+            if (node.name, name) not in entered:
+                entered.add((node.name, name))
+                for rest in routes(called.body, name, frozenset(), called.peers, entered):
+                    yield Step(node, hidden), *rest
+
+
+def routes_of(
+    node: Node, clause: Node, definitions: Mapping[str, Definition]
+) -> list[tuple[Step, ...]]:
+    """Give the ways from one index of a comprehension to its axes."""
+    rest = node.made("for", node.args[0], *node.args[node.args.index(clause) + 1 :])
+    return list(routes(rest, clause.name, frozenset([clause.name]), definitions, set()))
+
+
+def _followed(it: Interpreter, route: Sequence[Step]) -> Value:
+    (node, hidden), *rest = route
+    with it.within(it.scope.binding(dict.fromkeys(hidden, 1))):
+        if not rest:
+            return it.visit(node)
+        args = [it.visit(arg) for arg in node.args]
+        with it.within(it.scope_of(it.scope.definitions[node.name], node.name, args)):
+            return _followed(it, rest)
+
+
+def _axis(it: Interpreter, node: Node, clause: Node) -> tuple[Number, str]:
+    """Give how far an index without a range runs, and over which list."""
+    if clause not in it.routes:
+        it.routes[clause] = routes_of(node, clause, it.scope.definitions)
+    found: list[Value] = []
+
+    def follow(route: Sequence[Step]) -> None:
+        found.append(_followed(it, route))
+
+    for route in it.routes[clause]:
+        # Whatever is wrong with one way shows when the terms are evaluated.
+        with suppress(InputError):
+            it.ar.defined(partial(follow, route))
+        if found and isinstance(axis := found.pop(), Listed):
+            return it.length_of(axis), _label(route[-1].node)
+    for route in it.routes[clause][:1]:
+        if not isinstance(value := _followed(it, route), Listed):
+            row = route[-1].node
+            message = f"only a list has entries, but {_label(row)} is {kind_of(value)}"
+            raise it.marked(row, InputError(message))
+    if (length := it.length(clause)) is None:
+        name = clause.name
+        message = f"{name} indexes no list, and n has no value; write for {name} in 1..len(a)"
+        raise it.marked(clause, InputError(message))
+    return length, ""
+
+
+def _turns(it: Interpreter, node: Node, clause: Node) -> tuple[int | None, Iterator[Number]]:
+    """Give how many values an index takes, and those values."""
+    if clause.args:
+        first, last = (it.whole(it.number(end), end) for end in clause.args)
+        axis = ""
+    else:
+        length, axis = _axis(it, node, clause)
+        first, last = 1, it.whole(length, clause)
+    if first is None or last is None:
+        return None, it.indices(None, "")
+    turns = max(0, last - first + 1)
+    if turns * it.scope.repeats > MAX_TERMS:
+        raise it.marked(clause, too_many_terms())
+    return turns, it.indices(range(first, last + 1), axis)
+
+
+def comprehension(it: Interpreter, node: Node, term: Callable[[], T]) -> tuple[list[T], int | None]:
+    """Evaluate `term` at each value of a comprehension's indices; also say how often it stands."""
+    found: list[T] = []
+
+    def run(clauses: Sequence[Node]) -> int | None:
+        if not clauses:
+            found.append(term())
+            return 1
+        clause, rest, outer = clauses[0], clauses[1:], it.scope
+        if clause.kind == "where":
+            if it.passes(clause.args[0]):
+                run(rest)
+            return None
+        (turns, values), size = _turns(it, node, clause), None
+        names = dict(outer.names)
+        repeats = outer.repeats * (turns or 1)
+        with it.within(outer._replace(names=names, repeats=repeats, innermost=clause.name)):
+            for names[clause.name] in values:
+                size = run(rest)
+        return None if turns is None or size is None else turns * size
+
+    size = run(node.args[1:])
+    return found, size if it.is_sketch else len(found)

@@ -210,7 +210,7 @@ def test_provenance_follows_the_cells_that_a_claim_uses(finding):
         ({"kind": "unique", "value": "yes"}, "true or false"),
         ({"kind": "unique", "value": True, "problem": "x"}, "unknown problem"),
         ({"kind": "feasible-plan", "plan": {"0,1": 1}}, "counted from 1"),
-        ({"kind": "value", "expression": "(0.5, 0.5)", "value": 1}, "pair for a pair"),
+        ({"kind": "value", "expression": "(0.5, 0.5)", "value": 1}, "as many numbers"),
     ],
 )
 def test_bad_paper_files(keys, words, finding):

@@ -190,7 +190,7 @@ def test_undefined(text):
         "CRootOf((x > 1), 0)",
         "CRootOf(x - sqrt(2), 0)",
         True,
-        sympy.pi,
+        sympy.EulerGamma,
         sympy.I,
     ],
 )

@@ -118,7 +118,7 @@ def test_running_out_of_time_is_unknown_and_leaves_no_process():
         ("a + 1 == a", {}, r"\+ does not apply to a PFN and a number, at column 1\n.*\n +\^{5}$"),
         ("scor(a) > 0", {}, "did you mean 'score'"),
         ("a + == b", {}, "column 5"),
-        ("a = b", {}, "write =="),
+        ("a == b c", {}, "a product needs"),
         ("a + b", {}, "expected a condition"),
         ("true or mu(1) > 0", {}, "mu takes a PFN"),
         ("(0.9, 0.9) == a", {}, "exceeds 1"),

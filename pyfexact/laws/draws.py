@@ -24,7 +24,7 @@ class Draws:
         self._groups: dict[Range, list[Sequence[Result]]] = {}
 
     def stream(self, n: int | None, admitted: Sequence[Point]) -> Iterator[Point]:
-        """Hypotheses are seldom met by chance, so some lists are one change from `admitted` ones."""
+        """Hypotheses are seldom met by chance, so some points are near `admitted` ones."""
         rng = self.rng
         with suppress(_Empty):
             while True:

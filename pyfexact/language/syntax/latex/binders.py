@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 from pyfexact.exact.limits import MAX_NESTING, too_deep
 from pyfexact.language.syntax.latex.conditions import is_condition
-from pyfexact.language.syntax.latex.ellipses import comprehension
+from pyfexact.language.syntax.latex.ellipses import DOTS, comprehension
 from pyfexact.language.syntax.symbols import BIG_OPERATORS, ENLARGED, INDEX_LETTERS
 from pyfexact.language.syntax.tree import COMPARISONS, Node, conjuncts
 
@@ -46,18 +46,25 @@ class Limits:
         return frozenset([*self.ranges, *(index.name for index in self.doubtful)])
 
 
-def _is_new(r: Reader, limits: Limits, node: Node) -> bool:
+def _is_free(r: Reader, limits: Limits, node: Node) -> bool:
+    """Tell whether a node is a name that nothing binds."""
     if node.kind != "name" or node.stem or node.name in ("n", "N", *limits.ranges):
         return False
-    bound = r.indices | r.parameters | r.usage.quantified_after(node.start)
-    return node.name not in bound and (node.name in "ij" or node.name not in r.names)
+    return node.name not in r.indices | r.parameters | r.usage.quantified_after(node.start)
+
+
+def _is_new(r: Reader, limits: Limits, node: Node) -> bool:
+    """Tell whether a name in a filter may be an index, and no variable of the law."""
+    return _is_free(r, limits, node) and (node.name in ("i", "j") or node.name not in r.names)
 
 
 def _listed_range(r: Reader, first: Node) -> tuple[Node, ...]:
     """Read the rest of 1, 2, …, n."""
     items = [first]
-    while (len(items) < 2 or items[-2].kind != "dots") and r.takes(","):
+    while (len(items) < 2 or items[-2].kind != DOTS) and r.takes(","):
         items.append(r.terms())
+    if len(items) == 3 and items[1].kind == DOTS:
+        return first, items[2]
     found = comprehension(r, r.node("list", first.start), items)
     if found is None or found.args[0].kind != "name":
         raise first.error(r"expected a range such as 1, \ldots, n")
@@ -71,7 +78,7 @@ def _add_condition(r: Reader, limits: Limits, item: Node) -> None:
     inner = args[1:-1]
     if rising and inner and not _is_new(r, limits, args[0]):
         fresh = not limits.ranges or all(
-            _is_new(r, limits, x) or _is_bare(limits, x) for x in inner
+            _is_free(r, limits, x) or _is_bare(limits, x) for x in inner
         )
         if fresh and all(x.kind == "name" for x in inner):
             for index in inner:
@@ -130,13 +137,17 @@ def read_limits(r: Reader, limits: Limits) -> None:
     waiting: list[Node] = []
     for item in _items(r):
         starts = item.operators == ("==",) and item.args[0].kind == "name"
-        if item.kind == "name":
+        starts = starts and (
+            bool(waiting) or not limits.ranges or _is_free(r, limits, item.args[0])
+        )
+        if item in r.closed and limits.ranges:
+            limits.filters.append(item)
+        elif item.kind == "name":
             limits.add(item)
-            waiting.append(item)
+            # In i, j = 1 both start at 1, but not across a semicolon or a line.
+            waiting = [*waiting, item] if r.sees(",") else []
             continue
-        if item.kind == "over" or (
-            starts and (not limits.ranges or _is_new(r, limits, item.args[0]))
-        ):
+        elif item.kind == "over" or starts:
             for index in (*waiting, item.args[0]):
                 limits.add(index, *item.args[1:])
                 limits.listed |= {index.name} if item.kind == "over" else set()
@@ -299,9 +310,9 @@ def quantified(r: Reader) -> Node:
     with r.deeper():
         body = r.statement()
     r.indices = outer
-    if body.name in ("implies", "iff") and body not in r.closed:
-        if not all(side.free & limits.names for side in body.args[body.name == "implies" :]):
-            raise r.ambiguous(sign.start, r.end, "(∀i: p) ⇒ q", "∀i: (p ⇒ q)")
+    arrow = body.name in ("implies", "iff") and body not in r.closed
+    if arrow and not all(side.free & limits.names for side in body.args[body.name == "implies" :]):
+        raise r.ambiguous(sign.start, r.end, "(∀i: p) ⇒ q", "∀i: (p ⇒ q)")
     return _quantifier(r, sign.start, sign.text, limits, body)
 
 

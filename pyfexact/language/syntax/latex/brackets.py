@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 from pyfexact.language.syntax.latex import binders
 from pyfexact.language.syntax.latex.cursor import CLOSING
 from pyfexact.language.syntax.latex.ellipses import comprehension
+from pyfexact.language.syntax.symbols import INDEX_LETTERS
 from pyfexact.language.syntax.tree import Node
 
 if TYPE_CHECKING:
@@ -40,7 +41,11 @@ def enclosing(r: Reader, start: int, opening: str, found: list[Node]) -> Node:
         return r.node("list" if opening == "[" else "tuple", start, *found)
     if opening in _FUNCTIONS:
         return r.node("call", start, *found, name=_FUNCTIONS[opening])
+    if not r.sees("_"):
+        return found[0]
     _, index, sign = r.ahead(3)
-    if r.sees("_") and (opening == "[" or index.text in found[0].free or sign.text == "="):
+    ranged = sign.text == "=" and sign.start < r.tokens[r.partner.get(r.at + 1, r.at)].start
+    unbound = index.text in (found[0].free & INDEX_LETTERS) - r.indices - r.parameters - {"n"}
+    if opening == "[" or unbound or ranged:
         return binders.bound(r, start, binders.scripted_limits(r), found[0])
     return found[0]

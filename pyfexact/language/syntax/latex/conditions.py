@@ -38,8 +38,12 @@ def negation(r: Reader) -> Node:
 
 def starts_names(r: Reader) -> bool:
     """Tell whether the formula opens as x, y_1 > 0 does."""
-    texts = [token.text for token in r.ahead(4)]
-    return r.token.kind == "letter" and "," in (texts[1], texts[1] == "_" and texts[3])
+    if r.token.kind != "letter":
+        return False
+    after = r.at + 1
+    if r.tokens[after].text == "_":
+        after = r.partner.get(after + 1, after + 1) + 1
+    return after < len(r.tokens) and r.tokens[after].text == ","
 
 
 def for_each_name(r: Reader) -> Node:

@@ -98,8 +98,17 @@ class Cursor:
         )
 
     def ahead(self, count: int) -> list[Token]:
-        """Look at the next tokens but braces, with end tokens to fill up."""
-        found = [t for t in self.tokens[self.at : self.at + 4 * count] if t.text not in ("{", "}")]
+        """Look at the next tokens but braces, as far as the end of the current argument."""
+        found: list[Token] = []
+        at, opened = self.at, 0
+        while len(found) < count and at < min(len(self.tokens), self.at + 8 * count):
+            text = self.tokens[at].text
+            opened += (text == "{") - (text == "}" and at not in self.invisible)
+            if opened < 0:
+                break
+            if text not in ("{", "}"):
+                found.append(self.tokens[at])
+            at += 1
         return (found + [self.tokens[-1]] * count)[:count]
 
     def take(self, raw: bool = False) -> Token:

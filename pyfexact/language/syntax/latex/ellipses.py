@@ -66,9 +66,9 @@ def _offset(node: Node) -> tuple[str, int] | None:
         return "", int(node.name)
     if node.kind == "name" or (node.kind, node.name) == ("call", "len"):
         return written(node), 0
-    if node.operators in (("+",), ("-",)) and _is_whole(node.args[1]):
-        if base := _offset(node.args[0]):
-            return base[0], base[1] + int(node.operators[0] + node.args[1].name)
+    shifted = node.operators in (("+",), ("-",)) and _is_whole(node.args[1])
+    if shifted and (base := _offset(node.args[0])):
+        return base[0], base[1] + int(node.operators[0] + node.args[1].name)
     return None
 
 

@@ -84,9 +84,9 @@ def _atom(r: Reader) -> Node:
         return r.node(DOTS if token.text == "…" else "number", token.start, name=token.text)
     elif r.takes("frac"):
         top, bottom = argument(r), argument(r)
-        if bottom in r.juxtaposed and bottom.args[0].name == "d":
-            if "d" in (top.name, *(arg.name for arg in top.args[:1])) and "d" not in r.names:
-                raise r.node("name", token.start).error("a derivative is not read")
+        heads = {(part.args[0] if part in r.juxtaposed else part).name for part in (top, bottom)}
+        if heads == {"d"} and bottom in r.juxtaposed and "d" not in r.names:
+            raise r.node("name", token.start).error("a derivative is not read")
         node = r.chain(token.start, [top, bottom], "/")
         if r.sees("^") and r.group_start is None:
             raise r.ambiguous(token.start, r.token.end, r"(\frac{a}{b})^k", r"\frac{a^k}{b}")

@@ -107,7 +107,8 @@ class Reader(Cursor):
             return conditions.negation(self)
         if whole and conditions.starts_names(self):
             return conditions.for_each_name(self)
-        args, operators = [self.terms()], []
+        args = [self.terms()]
+        operators: list[str] = []
         if self.sees("∈", "∉"):
             return conditions.membership(self, start, args)
         while self.sees(*RELATIONS):
@@ -220,11 +221,11 @@ class Reader(Cursor):
             digits = after[1].kind == "number" and (after[2].kind == "number" or self.is_split())
             if token.text == "frac" and digits:
                 raise self.ambiguous(start, after[1].end, product, rf"{text} + \frac…… for a sum")
-        if token.text == "|" and len(spans) > 1 and self.source[end - 1] != "|":
-            if signs[-1] == "" and self.source[spans[-2][1] - 1] == "|":
-                raise self.ambiguous(
-                    spans[-2][0], token.end, r"|a| \cdot b |c|", r"\left| a |b| c \right|"
-                )
+        bars = [self.source[end - 1] == "|" for _, end in spans[-2:]]
+        if token.text == "|" and signs[-1:] == [""] and bars == [True, False]:
+            raise self.ambiguous(
+                spans[-2][0], token.end, r"|a| \cdot b |c|", r"\left| a |b| c \right|"
+            )
 
     def check_divisor(self, spans: list[tuple[int, int]], signs: list[str], *after: int) -> None:
         """Refuse a/bc, where `after` is the span of the c or of its first token."""

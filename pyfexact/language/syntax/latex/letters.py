@@ -10,14 +10,19 @@ from pyfexact.language.syntax.latex import factors
 from pyfexact.language.syntax.latex.brackets import enclosing, items
 from pyfexact.language.syntax.latex.ellipses import DOTS
 from pyfexact.language.syntax.latex.scripts import Scripts, raised, read_scripts, subscripts
-from pyfexact.language.syntax.symbols import GRADES, INDEX_LETTERS, LETTERS, SHAPES, commands
+from pyfexact.language.syntax.symbols import (
+    FUNCTION_LETTERS,
+    GRADES,
+    INDEX_LETTERS,
+    LETTERS,
+    SHAPES,
+    commands,
+)
 from pyfexact.language.syntax.tree import THE_LIST, Node, with_indeterminate
 
 if TYPE_CHECKING:
     from pyfexact.language.syntax.latex.grammar import Reader
 
-# With the capitals, these are functions more often than factors.
-_FUNCTION_LETTERS = "fghφψ"
 _SIGNS = ("+", "-", "⊕", "⊖", "∨", "∧")
 _REAL_FUNCTIONS = (*GRADES.values(), "sqrt", "abs", "exp", "ln", "log", "sin", "cos")
 
@@ -34,15 +39,16 @@ class Usage:
         self.plain: dict[str, Node] = {}
         self.special: dict[str, tuple[Node, str, str]] = {}
         self.guessed: list[Node] = []
+        # Entries written as σ(i), and the letter for the elements of the universe.
+        self.permuted: set[Node] = set()
         self.element = ""
         last = max((at for at, token in enumerate(printed) if token.text == "∀"), default=0)
-        self.quantifier = printed[last].start
+        self.quantifier = -1 if any(t.text == ":" for t in printed[last:]) else printed[last].start
         self.quantified = frozenset(token.text for token in printed[last + 1 : last + 2])
 
     def quantified_after(self, place: int) -> frozenset[str]:
         """Give the index of a ∀ that is still to come, as in Σ_{j ≠ i} x_j ≤ 1 for all i."""
-        later = self.quantifier > place and ":" not in self.values
-        return self.quantified if later else frozenset()
+        return self.quantified if self.quantifier > place else frozenset()
 
     def spellings(self, letter: str) -> list[str]:
         shapes = [shape for shape, command in SHAPES.items() if LETTERS[command] == letter]
@@ -67,7 +73,7 @@ class Usage:
                     r"_{i,j,\ i \ne j} for two indices",
                     r"_{j,\ j \ne i} for one",
                 )
-        pending, seen = [tree], set()
+        pending, seen = [tree], {tree}
         while pending:
             if (node := pending.pop()).kind == DOTS:
                 raise node.error("dots are read only between the first and the last terms")
@@ -80,7 +86,7 @@ def _is_index(r: Reader, node: Node) -> bool:
         usual = node.name in "ijn" or (node.name in INDEX_LETTERS and node.name not in r.names)
         return usual or node.name in r.indices
     if node.kind == "entry":
-        return node in r.closed or _is_index(r, node.args[0])
+        return node in r.usage.permuted or _is_index(r, node.args[0])
     return node.kind in ("number", "chain") and all(_is_index(r, arg) for arg in node.args)
 
 
@@ -204,7 +210,7 @@ def _grade_name(r: Reader, letter: str, stems: list[str], scripts: Scripts) -> s
     if letter in ("μ", "ν", "π"):
         return GRADES[letter]
     part = next((name for name in commands(LETTERS, letter) if name in r.functions), "")
-    return (part or GRADES.get(letter, "")) if not indexed or letter == "η" and part else ""
+    return (part or GRADES.get(letter, "")) if not indexed or (letter == "η" and part) else ""
 
 
 def _element(r: Reader, args: list[Node]) -> Node | None:
@@ -285,11 +291,11 @@ def _before_bracket(r: Reader, start: int, letter: str, node: Node, scripts: Scr
             r.usage.special[letter] = found, *readings
     elif r.in_subscript and single and _is_index(r, inside) and letter not in INDEX_LETTERS:
         found = _at(r, start, node, inside)
-        r.closed.add(found)
+        r.usage.permuted.add(found)
     elif letter.isupper() and (index := _element(r, args)):
         found = _at(r, start, node, index)
     else:
-        usual = letter in _FUNCTION_LETTERS or letter.isupper()
+        usual = letter in FUNCTION_LETTERS or letter.isupper()
         if atom or (usual and not declared and letter not in r.usage.values):
             function = f"a definition of {node.name or stem} for a function"
             raise r.ambiguous(start, r.end, product, function)

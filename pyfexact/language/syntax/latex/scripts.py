@@ -80,7 +80,7 @@ def _subscript(r: Reader, scripts: Scripts, stems: list[str]) -> None:
         f"{stem}_{label}" in r.names or {stem + label, f"{stem}_{label}"} & r.functions
         for stem in stems
     )
-    is_word = len(texts) == 1 and first.kind == "word" and label not in r.names
+    is_word = len(texts) == 1 and first.kind == "word" and label not in r.names | r.indices
     if (known and label.isalnum() and not label.isdigit()) or is_word:
         scripts.label = label
         _skip(r)

@@ -102,6 +102,4 @@ def judge_law(verdict: Verdict) -> Judgement:
         fit, exact, evidence = NOT_AT_ALL, False, verdict.counterexample_text()
     elif verdict.verdict == "vacuous":
         evidence = "No point satisfies the hypotheses."
-    reading = verdict.reading and f"The law is read {verdict.reading}."
-    parts = (reading, verdict.other_reading_text(), evidence, *verdict.remarks())
-    return Judgement(fit, " ".join(filter(None, parts)), exact)
+    return Judgement(fit, " ".join([*verdict.reading_texts(), evidence, *verdict.remarks()]), exact)

@@ -204,13 +204,13 @@ class EveryLength:
                 },
             )
         tried = f"{_SEARCH} of {self.search.tried:,} points, with n up to {self.search.longest:,}"
-        verdict = Verdict.on(
-            statement, "unknown", "; ".join(filter(None, (f"tried {tried}", methods)))
-        )
-        note = f"shown only for n = {lengths}" if proofs else "not shown for any n"
-        if parts and not proofs:
+        solver = [f"{parts[-1].method}, one n at a time"] if parts else []
+        verdict = Verdict.on(statement, "unknown", "; ".join([f"tried {tried}", *solver]))
+        note = f"the law is shown for n = {lengths}, but not for every n"
+        if not proofs:
             note = f"no point meets the hypotheses for n = {lengths}"
-        return replace(verdict, notes=(*verdict.notes, f"{note}; no counterexample was found"))
+        note = f"{note if parts else 'the law is not shown for any n'}; no counterexample was found"
+        return replace(verdict, notes=(*verdict.notes, note))
 
     def refuted(self, found: Found) -> Verdict:
         """Report a counterexample at once, and then look for a shorter one."""

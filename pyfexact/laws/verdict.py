@@ -96,6 +96,11 @@ class Verdict(Displayed):
             "under [variables]."
         )
 
+    def reading_texts(self) -> list[str]:
+        """Word both readings in sentences."""
+        texts = self.reading and f"The law is read {self.reading}.", self.other_reading_text()
+        return list(filter(None, texts))
+
     def remarks(self) -> list[str]:
         """Word what limits the verdict."""
         edge = ["Only counterexamples on the boundary were found."] * self.boundary_only

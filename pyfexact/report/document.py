@@ -1,10 +1,11 @@
 """A report as content only. Each command describes one, and each format renders any."""
 
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 
 from pyfexact.language.semantics.results import Result, result_text
+from pyfexact.language.syntax.tree import Node
 
 # Past these sizes a table is summarised. JSON and CSV always hold everything.
 MAX_SIDE = 20
@@ -26,6 +27,8 @@ class Math:
 
 
 Cell = str | Math
+# Text, or a formula to typeset.
+Piece = str | Node
 
 
 @dataclass(frozen=True)
@@ -35,11 +38,24 @@ class Heading:
 
 @dataclass(frozen=True)
 class Paragraph:
-    """`lead` is set in bold before the text; `depth` indents it under the paragraph before."""
+    """`lead` is set in bold before the text; `depth` indents it under the paragraph before.
+
+    A format that can set mathematics shows the `typeset` pieces, if there are any, for the text.
+    Each format leaves out a paragraph that is empty in it.
+    """
 
     text: str
     lead: str = ""
     depth: int = 0
+    typeset: Sequence[Piece] = ()
+
+    @property
+    def is_text_only(self) -> bool:
+        return bool(self.typeset) and not any(self.typeset)
+
+    def set(self, text: Callable[[str], str], formula: Callable[[Node], str]) -> str:
+        pieces = self.typeset or [self.text]
+        return "".join(text(x) if isinstance(x, str) else formula(x) for x in pieces)
 
 
 @dataclass(frozen=True)
@@ -65,6 +81,10 @@ Block = Heading | Paragraph | Table
 class Document:
     title: str
     blocks: list[Block] = field(default_factory=list)
+
+    @property
+    def typeset_blocks(self) -> list[Block]:
+        return [b for b in self.blocks if not (isinstance(b, Paragraph) and b.is_text_only)]
 
 
 def clean(text: str) -> str:

@@ -11,7 +11,8 @@ from pyfexact.exact.real import Real, simplest
 from pyfexact.fuzzy.number import PFN
 from pyfexact.language.semantics.results import Parts, Result, parts_of
 from pyfexact.language.syntax.parser import parse
-from pyfexact.language.syntax.tree import ROOT_OF, Node
+from pyfexact.language.syntax.tree import Node
+from pyfexact.language.typeset import to_latex
 from pyfexact.report.document import (
     Cell,
     Document,
@@ -30,7 +31,7 @@ _PAGE_ROWS = 28
 _MATH_SIGNS = {
     "<": "<", ">": ">", "|": "|", "−": "-", "²": "^2", "³": "^3", "→": r"\to", "×": r"\times",
     "·": r"\cdot", "μ": r"\mu", "⊕": r"\oplus", "⊗": r"\otimes", "≈": r"\approx", "≤": r"\le",
-    "≥": r"\ge", "≠": r"\ne", "∞": r"\infty",
+    "≥": r"\ge", "≠": r"\ne", "∞": r"\infty", "…": r"\cdots",
 }  # fmt: skip
 _OWN = {"[": "{[}", "]": "{]}", "*": "{*}", "^": r"\^{}", "~": r"\~{}", '"': "''", "`": "'"}
 _OWN |= {sign: rf"\ensuremath{{{command}}}" for sign, command in _MATH_SIGNS.items()}
@@ -64,35 +65,12 @@ def escape(text: str) -> str:
     return joined.replace("--", "-{}-")
 
 
-def _formula(node: Node, bare: bool = True) -> str:
-    if node.kind == "number":
-        return node.name
-    if node.kind == "indeterminate":
-        return "x"
-    if node.kind == "call":
-        inner = _formula(node.args[0])
-        if node.name == ROOT_OF:
-            return rf"\mathrm{{{ROOT_OF}}}\left({inner},\ {node.args[1].name}\right)"
-        return rf"\sqrt{{{inner}}}" if node.name == "sqrt" else rf"\{node.name}\left({inner}\right)"
-    if node.kind == "negate":
-        return "-" + _formula(node.args[0], bare=False)
-    if node.operators == ("^",):
-        base = _formula(node.args[0])
-        base = base if not node.args[0].args else rf"\left({base}\right)"
-        return f"{base}^{{{node.args[1].text}}}"
-    if node.operators[0] in "+-":
-        text = _formula(node.args[0])
-        text += "".join(
-            f" {op} {_formula(arg)}" for op, arg in zip(node.operators, node.args[1:], strict=True)
-        )
-        return text if bare else rf"\left({text}\right)"
-    above = node.args[:-1] if node.operators[-1] == "/" else node.args
-    top = r" \cdot ".join(_formula(arg, bare=len(above) == 1) for arg in above)
-    return top if above is node.args else rf"\frac{{{top}}}{{{_formula(node.args[-1])}}}"
-
-
 def _number(x: Real) -> str:
-    return decimal_text(x) or _formula(parse(exact_text(x)))
+    return decimal_text(x) or to_latex(parse(exact_text(x)))
+
+
+def _inline(node: Node) -> str:
+    return rf"$\displaystyle {to_latex(node)}$"
 
 
 def math(value: Result) -> str:
@@ -146,13 +124,14 @@ def render_latex(document: Document) -> str:
     parts = [r"% Needs \usepackage{booktabs}."]
     if document.title:
         parts.append(rf"\subsection*{{{escape(document.title)}}}")
-    for block in document.blocks:
+    for block in document.typeset_blocks:
         if isinstance(block, Heading):
             parts.append(rf"\subsubsection*{{{escape(block.text)}}}")
         elif isinstance(block, Paragraph):
             lead = rf"\textbf{{{escape(block.lead)}}} " if block.lead else ""
             indent = rf"\leftskip={block.depth}em " * bool(block.depth)
-            parts.append(rf"{{\raggedright{indent}\noindent {lead}{escape(block.text)}\par}}")
+            text = rf"{{\raggedright{indent}\noindent {lead}{block.set(escape, _inline)}\par}}"
+            parts.append(text + r"\smallskip" * bool(block.typeset))
         else:
             caption = (
                 rf"\medskip\noindent\emph{{{escape(block.caption)}}}\nopagebreak"

@@ -7,9 +7,13 @@ from pyfexact.claims.audit import Audit, Finding
 from pyfexact.exact.format import contrasted
 from pyfexact.fuzzy.number import PFN, scorer
 from pyfexact.language.semantics.results import result_text
-from pyfexact.laws.statement import VERDICTS
+from pyfexact.language.syntax.writer import written
+from pyfexact.laws.reading import in_turn
+from pyfexact.laws.search import compared
+from pyfexact.laws.statement import VERDICTS, Statement
 from pyfexact.laws.verdict import Verdict
-from pyfexact.report.document import Block, Cell, Document, Heading, Paragraph, Table, count
+from pyfexact.report.document import Block, Cell, Document, Heading, Paragraph, Piece, Table, count
+from pyfexact.report.formulas import Notation, assigned, separated, valued
 
 _CLAIM_WORDS = {
     "holds": "hold exactly",
@@ -20,47 +24,85 @@ _CLAIM_WORDS = {
 _SINGULAR = {"holds": "holds exactly", "rounded": "holds to the printed digits", "fails": "fails"}
 
 
-def _evidence(verdict: Verdict) -> Iterator[str]:
-    if verdict.point is None:
-        every_q = " It uses only q-th powers, so it holds for every q." * verdict.every_q
-        yield f"Method: {verdict.method}.{every_q}"
-        if verdict.trusts:
-            yield f"Trusts: {'; '.join(verdict.trusts)}."
-        return
-    where = verdict.witness_text()
-    if where:
-        yield f"Counterexample: {where}"
-    yield from verdict.roots_text()
+def _detail(text: str, *typeset: Piece) -> Paragraph:
+    return Paragraph(text, depth=1, typeset=typeset)
+
+
+def _statement(notation: Notation, with_claim: bool) -> Iterator[Paragraph]:
+    """Give a law's formulas. Text shows how LaTeX was read, and leaves out plain definitions."""
+    statement = notation.statement
+    law, claim = statement.law, statement.claim
+    given = statement.given[len(statement.given) - len(law.given) :]
+    if with_claim:
+        yield _detail(f"Claim: {law.claim}", "Claim: ", notation.formula(claim))
+    if law.given:
+        formulas = separated(([notation.formula(tree)] for tree in given), "; ")
+        yield _detail(f"Given: {'; '.join(law.given)}", "Given: ", *formulas)
+    for equation in notation.equations():
+        yield _detail("", "Where ", equation)
+    definitions = statement.context.definitions.values()
+    read = [(d.body, f"{written(d.head)} = ") for d in definitions if d.head]
+    for tree, opening in (*((tree, "") for tree in (claim, *given)), *read):
+        if tree in statement.kinds and any(node.latex for node in tree.walk()):
+            yield _detail(f"Read as: {opening}{written(tree)}", "")
+
+
+def _counterexample(verdict: Verdict, notation: Notation) -> Iterator[Paragraph]:
+    if where := verdict.witness_text():
+        family = [[f"family {verdict.witness_family}"]] * bool(verdict.witness_family)
+        values = [assigned(name, value) for name, value in (verdict.point or {}).items()]
+        pieces = separated([*family, *values], ", ")
+        yield _detail(f"Counterexample: {where}", "Counterexample: ", *pieces)
+    yield from map(_detail, verdict.roots_text())
     if verdict.undefined:
-        yield f"Undefined: {verdict.undefined}."
-    ordered = any(sign in verdict.law.claim for sign in "<>")
+        yield _detail(f"Undefined: {verdict.undefined}.")
+    ordered = any(
+        {*node.operators} & {"<", "<=", ">", ">="} for node in notation.statement.claim.walk()
+    )
     scores = {
         text: scorer("normalized")(value)
         for text, value in verdict.sides
         if ordered and isinstance(value, PFN)
     }
     shown = dict(zip(scores, contrasted(*scores.values()), strict=True))
-    digits = verdict.digits()
+    digits, nodes = verdict.digits(), compared(notation.statement)
     for text, value in verdict.sides:
         score = f", score {shown[text]}" if text in shown else ""
-        yield f"{text} = {result_text(value, digits)}{score}"
+        pieces = valued(notation.formula(nodes[text]), value, digits)
+        yield _detail(f"{text} = {result_text(value, digits, runs=True)}{score}", *pieces, score)
+
+
+def _setting(verdict: Verdict, notation: Notation) -> list[str]:
+    law, statement = verdict.law, notation.statement
+    own = [name for name, d in statement.context.operations().items() if d.body in statement.kinds]
+    return [
+        *[law.family] * (law.family != "algebraic" and not statement.reading.any_family),
+        *[f"q = {law.q}"] * (law.q != 2 and not statement.reading.any_rung),
+        *[f"own {in_turn(own)}"] * bool(own),
+    ]
 
 
 def _verdict(verdict: Verdict, explain: bool) -> Iterator[Block]:
-    law = verdict.law
-    setting = [law.family] * (law.family != "algebraic") + [f"q = {law.q}"] * (law.q != 2)
+    law, notation = verdict.law, Notation(Statement.of(verdict.law))
+    setting = _setting(verdict, notation)
     if law.expect:
         setting.append("as expected" if verdict.succeeded else f"EXPECTED {law.expect}")
-    yield Paragraph(
-        verdict.headline + (f" [{', '.join(setting)}]" if setting else ""), f"{verdict.verdict}:"
-    )
+    tail = f" [{', '.join(setting)}]" if setting else ""
+    opening = f"{verdict.reading}: " * bool(verdict.reading)
+    typeset = () if law.name else (opening, notation.formula(notation.statement.claim), tail)
+    yield Paragraph(verdict.headline + tail, f"{verdict.verdict}:", typeset=typeset)
     if verdict.other is not None:
-        yield Paragraph(verdict.other_reading_text(), depth=1)
-    lines = [f"Claim: {law.claim}"] * bool(law.name) + [f"Given: {'; '.join(law.given)}"] * bool(
-        law.given
-    )
-    lines += [*_evidence(verdict), *verdict.remarks()]
-    yield from (Paragraph(line, depth=1) for line in lines)
+        yield _detail(verdict.other_reading_text())
+    yield from _statement(notation, with_claim=bool(law.name))
+    if verdict.point is not None:
+        yield from _counterexample(verdict, notation)
+    else:
+        every_q = verdict.every_q and not verdict.quantifiers.any_rung
+        reason = " It uses only q-th powers, so it holds for every q." * every_q
+        yield _detail(f"Method: {verdict.method}.{reason}")
+        if verdict.trusts:
+            yield _detail(f"Trusts: {'; '.join(verdict.trusts)}.")
+    yield from map(_detail, verdict.remarks())
     if explain:
         yield from (Paragraph(line, depth=2) for line in verdict.reduction)
 
@@ -98,7 +140,17 @@ def _titled(finding: Finding) -> str:
 
 def _finding(finding: Finding) -> Iterator[Block]:
     yield Paragraph(_titled(finding), f"{finding.verdict}:")
-    yield Paragraph(finding.explanation, depth=1)
+    if (verdict := finding.proof) is None:
+        yield _detail(finding.explanation)
+    else:
+        notation = Notation(Statement.of(verdict.law))
+        yield from _statement(notation, with_claim=True)
+        if verdict.point is None:
+            yield _detail(finding.explanation)
+        else:
+            yield from map(_detail, verdict.reading_texts())
+            yield from _counterexample(verdict, notation)
+            yield from map(_detail, verdict.remarks())
     for repair in finding.found:
         yield Paragraph(f"Possible explanation: {repair.explanation}.", depth=1)
 
@@ -134,15 +186,11 @@ def describe_audit(audit: Audit) -> Document:
             blocks.append(Heading(f"Findings that rest {basis}" if basis else "Findings"))
             blocks += [block for finding in adverse for block in _finding(finding)]
     for basis, group in groups.items():
-        if rows := [
-            [_titled(f), f.verdict, f.explanation]
-            for f in group
-            if f.verdict in ("holds", "rounded")
-        ]:
-            blocks += [
-                Heading(f"Claims that stand {basis}".strip()),
-                Table(["Claim", "Verdict", "Computed"], rows),
-            ]
+        standing = [f for f in group if f.verdict in ("holds", "rounded")]
+        blocks += [Heading(f"Claims that stand {basis}".strip())] * bool(standing)
+        if rows := [[_titled(f), f.verdict, f.explanation] for f in standing if f.proof is None]:
+            blocks.append(Table(["Claim", "Verdict", "Computed"], rows))
+        blocks += [block for f in standing if f.proof is not None for block in _finding(f)]
     notes = [Paragraph(paper.provenance)] * bool(paper.provenance)
     for data in paper.data:
         if data.provenance or data.unchecked:

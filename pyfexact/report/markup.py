@@ -7,6 +7,7 @@ import re
 from collections.abc import Iterable, Iterator, Sequence
 
 from pyfexact.exact.format import short_text
+from pyfexact.language.typeset import to_latex, to_mathml
 from pyfexact.report.document import (
     Cell,
     Document,
@@ -25,6 +26,7 @@ p { margin: .35rem 0; overflow-wrap: anywhere; } .scroll { overflow-x: auto; mar
 table { border-collapse: collapse; border-block: 2px solid; font-variant-numeric: tabular-nums; }
 th { border-bottom: 1px solid; } th, td { padding: .2rem .7rem; text-align: left; }
 .number { text-align: right; white-space: nowrap; } .caption { font-style: italic; }
+p:has(math) { overflow-x: auto; padding-block: .2rem; }
 :root { color-scheme: light dark; }
 """
 
@@ -48,12 +50,13 @@ def _markdown_table(table: Table) -> Iterator[str]:
 
 def render_markdown(document: Document) -> str:
     parts = [f"# {_markdown(document.title)}"] if document.title else []
-    for block in document.blocks:
+    for block in document.typeset_blocks:
         if isinstance(block, Heading):
             parts.append(f"## {_markdown(block.text)}")
         elif isinstance(block, Paragraph):
             lead = f"**{_markdown(block.lead).strip()}** " if block.lead else ""
-            parts.append(("- " * bool(block.depth) + lead + _markdown(block.text)).rstrip())
+            text = block.set(_markdown, lambda node: f"${to_latex(node).strip()}$")
+            parts.append(("- " * bool(block.depth) + lead + text).rstrip())
         else:
             parts.append("\n".join(_markdown_table(block)))
     return "\n\n".join(parts) + "\n"
@@ -84,13 +87,13 @@ def _html_table(table: Table) -> Iterator[str]:
 
 def html_body(document: Document, heading: str = "h1") -> str:
     parts = [f"<{heading}>{_html(document.title)}</{heading}>"] if document.title else []
-    for block in document.blocks:
+    for block in document.typeset_blocks:
         if isinstance(block, Heading):
             parts.append(f"<h2>{_html(block.text)}</h2>")
         elif isinstance(block, Paragraph):
             lead = f"<b>{_html(block.lead)}</b> " if block.lead else ""
             indent = f' style="margin-left: {1.5 * block.depth}em"' * bool(block.depth)
-            parts.append(f"<p{indent}>{lead}{_html(block.text)}</p>")
+            parts.append(f"<p{indent}>{lead}{block.set(_html, to_mathml)}</p>")
         else:
             parts += _html_table(block)
     return "\n".join(parts)

@@ -97,7 +97,8 @@ def render_text(
         say("", document.title)
     for block in document.blocks:
         if isinstance(block, Paragraph):
-            say(block.text, block.lead, block.depth)
+            if block.text or not block.typeset:
+                say(block.text, block.lead, block.depth)
             continue
         if not buffer.getvalue().endswith("\n\n") and buffer.tell():
             console.print()

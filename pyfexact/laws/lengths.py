@@ -124,8 +124,9 @@ class EveryLength:
 
     def attempts(self) -> Iterator[Found | None]:
         yield from (self.scanned(n, 100, 0.3, wide=False) for n in self.short[:4])
+        yield from self.long_scans(0.1, _LONG[3::2])
         yield from (self.scanned(n, 400, 0.25, wide=True) for n in self.short)
-        yield from self.long_scans(0.15)
+        yield from self.long_scans(0.1)
         solved = self.short if self.is_finite else self.short[:_SOLVED]
         yield from self.solved(solved, 0.25 if not self.is_finite else self.left(1e9))
         for n in self.short:
@@ -141,14 +142,14 @@ class EveryLength:
                 return Found(point, _SEARCH)
         return None
 
-    def long_scans(self, seconds: float) -> Iterator[Found | None]:
-        """Try lengths that double, and those next to the law's constants."""
-        constants = [x for x in self.search.points.constants if not isinstance(x, Irrational)]
-        near = {floor(x) + k for x in constants if SHORT < x < LONGEST for k in (0, 1)}
-        wanted = {next(self.lengths.upwards(n), 0) for n in (*_LONG, *sorted(near)[:12])}
-        if not self.search.points.reading.shapes:
-            wanted.update(islice(self.lengths.upwards(), 100))
-        for n in sorted(wanted - {0, *self.short}):
+    def long_scans(self, seconds: float, lengths: Sequence[int] = ()) -> Iterator[Found | None]:
+        """Try some lengths; by default those that double, and those next to the law's constants."""
+        if not lengths:
+            constants = [x for x in self.search.points.constants if not isinstance(x, Irrational)]
+            near = {floor(x) + k for x in constants if SHORT < x < LONGEST for k in (0, 1)}
+            every = () if self.statement.reading.shapes else range(SHORT, 100)
+            lengths = (*_LONG, *sorted(near)[:12], *every)
+        for n in sorted({next(self.lengths.upwards(n), 0) for n in lengths} - {0, *self.short}):
             before = self.search.tried
             yield self.scanned(n, max(12, 1200 // n), seconds, wide=False)
             if self.search.tried < before + 3:

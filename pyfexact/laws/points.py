@@ -9,6 +9,7 @@ from typing import cast
 
 from pyfexact.exact.real import Real
 from pyfexact.fuzzy.families import ALGEBRAIC
+from pyfexact.fuzzy.number import PFN, from_powers, powers_of
 from pyfexact.language.semantics.family_text import FamilyText
 from pyfexact.language.semantics.results import Result, parts_of
 from pyfexact.language.semantics.values import PFN_RANGE
@@ -22,7 +23,7 @@ STRICT_FAMILIES = (
     *("aczel-alsina(2)", "frank(2)", "schweizer-sklar(-2)", "dombi(1/2)", "aczel-alsina(1/2)"),
     *("hamacher(100)", "frank(1/100)", "schweizer-sklar(-1/2)", "dombi(10)"),
 )
-RUNGS: tuple[Real, ...] = (2, 1, 3, 4, 5, Fraction(3, 2), 10, 50)
+RUNGS: tuple[Real, ...] = (2, 1, 3, 4, 5, Fraction(3, 2), 8, 10, 20, 50)
 # Up to this length, a list's entries are mostly drawn one by one.
 SHORT = 6
 
@@ -130,8 +131,9 @@ class Points:
         """Yield points of the same length that are simpler, the boldest changes first."""
         yield from self._in_simpler_settings(point)
         current, leaves = self.rank(point), list(self.leaves(point))
-        for k in range(point.n) if point.n and 1 < point.n <= SHORT else ():
-            if self.rank(equal := self.with_columns(point, [k] * (point.n or 1))) < current:
+        n = point.n or 1
+        for k in () if n == 1 else range(n) if n <= SHORT else (0, n - 1):
+            if self.rank(equal := self.with_columns(point, [k] * n)) < current:
                 yield equal
         # All at once first: hypotheses often tie the values together.
         for decimals in DECIMALS if current[1] > 6 * len(leaves) else ():
@@ -174,3 +176,8 @@ class Points:
 
             with suppress(IndexError):  # Some pair is no PFN at that rung.
                 yield self.mapped(moved, at_rung)
+
+            def same_powers(name: str, x: Result, q: Real = q) -> Result:
+                return from_powers(powers_of(x)[0], q) if isinstance(x, PFN) else x
+
+            yield self.mapped(moved, same_powers)

@@ -13,8 +13,10 @@ from pyfexact.exact.arithmetic import EXACT
 from pyfexact.exact.format import decimal_text, exact_text
 from pyfexact.exact.functions import exp, log, power
 from pyfexact.exact.real import Irrational, Real, divide, floor, ratio
+from pyfexact.exact.trigonometry import PI
 from pyfexact.fuzzy.number import PFN, from_powers, powers_of
 from pyfexact.fuzzy.operations import Powers
+from pyfexact.language.reals.evaluator import PI_NAMES
 from pyfexact.language.reals.read import evaluate_number, read_number
 from pyfexact.language.semantics.context import Context
 from pyfexact.language.semantics.fuzzy import is_valid
@@ -55,13 +57,16 @@ def _near(x: Real, decimals: int) -> list[Real]:
 def constants_in(trees: Iterable[Node]) -> list[Real]:
     """Collect the numbers that some formulas mention, where their truth is likeliest to change."""
     found: list[Real] = []
-    for node in (node for tree in trees for node in tree.walk()):
-        if len(found) < 40 and len(node.text) < 80 and all(n.kind != "name" for n in node.walk()):
+    nodes = [node for tree in trees for node in tree.walk()]
+    for node in nodes:
+        if len(found) < 40 and len(node.text) < 80 and node.free <= {*PI_NAMES}:
             with suppress(InputError, Undecided):
                 found.append(evaluate_number(node))
     small = [x for x in found[:4] if 0 < x < 1000 and x != 1]
     found += [f(x) for x in small for f in (exp, log)]
     found += [divide(log(x), log(y)) for x, y in permutations(small, 2)]
+    if any(node.name in ("sin", "cos", "tan") for node in nodes):
+        found += [PI * ratio(twelfths, 12) for twelfths in (2, 3, 4, 6, 12, 18, 24)]
     return found
 
 

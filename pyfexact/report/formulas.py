@@ -86,11 +86,17 @@ def _value_text(value: Result) -> str:
     return f"({', '.join(map(short_text, parts_of(value)))})"
 
 
+def equals(value: Result, digits: int = 6) -> str:
+    """Write what follows a name to give it a value."""
+    text = result_text(value, digits, runs=True)
+    return f" {text}" if text.startswith("≈") else f" = {text}"
+
+
 def valued(left: Node, value: Result, digits: int = 6) -> list[Piece]:
     """Say that something has a value, with an approximation unless that is a decimal."""
     text = _value_text(value)
     if len(text) > _LONGEST or "[]" in text:
-        return [left, f" = {result_text(value, digits, runs=True)}"]
+        return [left, equals(value, digits)]
     pieces: list[Piece] = [_equation(left, parse(text))]
     if not isinstance(value, bool | list):
         parts = parts_of(value)

@@ -6,14 +6,13 @@ from collections.abc import Iterable, Iterator, Sequence
 from pyfexact.claims.audit import Audit, Finding
 from pyfexact.exact.format import contrasted
 from pyfexact.fuzzy.number import PFN, scorer
-from pyfexact.language.semantics.results import result_text
 from pyfexact.language.syntax.writer import written
 from pyfexact.laws.reading import in_turn
 from pyfexact.laws.search import compared
 from pyfexact.laws.statement import VERDICTS, Statement
 from pyfexact.laws.verdict import Verdict
 from pyfexact.report.document import Block, Cell, Document, Heading, Paragraph, Piece, Table, count
-from pyfexact.report.formulas import Notation, assigned, separated, valued
+from pyfexact.report.formulas import Notation, assigned, equals, separated, valued
 
 _CLAIM_WORDS = {
     "holds": "hold exactly",
@@ -69,7 +68,7 @@ def _counterexample(verdict: Verdict, notation: Notation) -> Iterator[Paragraph]
     for text, value in verdict.sides:
         score = f", score {shown[text]}" if text in shown else ""
         pieces = valued(notation.formula(nodes[text]), value, digits)
-        yield _detail(f"{text} = {result_text(value, digits, runs=True)}{score}", *pieces, score)
+        yield _detail(f"{text}{equals(value, digits)}{score}", *pieces, score)
 
 
 def _setting(verdict: Verdict, notation: Notation) -> list[str]:

@@ -1,5 +1,6 @@
 """Evaluate a tree of numbers and conditions in any `Arithmetic`."""
 
+import math
 from collections.abc import Callable, Iterable, Mapping
 from decimal import Decimal
 from fractions import Fraction
@@ -37,6 +38,14 @@ def _tan(ar: Arithmetic, x: Number) -> Number:
     return ar.divide(ar.trigonometric("sin", x), cosine)
 
 
+def _log_to(base: int, ar: Arithmetic, x: Number) -> Number:
+    if (fixed := ar.constant(x)) is not None and fixed > 0:
+        guess = round(math.log(fixed.numerator, base) - math.log(fixed.denominator, base))
+        if Fraction(base) ** guess == fixed:
+            return ar.number(guess)
+    return ar.divide(ar.log(x), ar.log(base))
+
+
 def _trigonometric(name: str, ar: Arithmetic, x: Number) -> Number:
     return ar.trigonometric(name, x)
 
@@ -48,8 +57,8 @@ _OF_ONE_NUMBER: dict[str, Callable[[Arithmetic, Number], Number]] = {
     "exp": lambda ar, x: ar.exp(x),
     "log": lambda ar, x: ar.log(x),
     "ln": lambda ar, x: ar.log(x),
-    "log2": lambda ar, x: ar.divide(ar.log(x), ar.log(2)),
-    "log10": lambda ar, x: ar.divide(ar.log(x), ar.log(10)),
+    "log2": partial(_log_to, 2),
+    "log10": partial(_log_to, 10),
     "floor": lambda ar, x: ar.floor(x),
     "ceil": lambda ar, x: -ar.floor(-x),
     "tan": _tan,

@@ -31,6 +31,7 @@ from pyfexact.language.semantics.values import (
     noun,
 )
 from pyfexact.language.syntax.tree import CIRCLED, Node
+from pyfexact.language.syntax.writer import plain_text
 
 if TYPE_CHECKING:
     from pyfexact.language.semantics.interpreter import Interpreter
@@ -51,6 +52,7 @@ def written_out(it: Interpreter, node: Node) -> Fuzzy:
     value: Fuzzy
     if kind and len(parts) == len(kind.parts):
         value, what = Record(kind.name, tuple(map(it.scalar, parts))), f"{kind.name} number"
+        what += f", which needs {plain_text(kind.formulas['valid'].body)}"
     elif len(parts) == 2:
         value, what = it.pair(*map(it.scalar, node.args)), "PFN"
     else:

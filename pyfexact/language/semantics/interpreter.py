@@ -145,7 +145,9 @@ class Interpreter(Grades):
             return length
         raise InputError(f"{name} has no value; write a number or a pair in its place")
 
-    def scope_of(self, definition: Definition, name: str, args: Sequence[Value]) -> Scope:
+    def scope_of(
+        self, definition: Definition, name: str, args: Sequence[Value], repeats: int = 1
+    ) -> Scope:
         """Enter a definition. If it is given lists, n is their length."""
         if len(args) != len(definition.parameters):
             raise InputError(f"write {name}({', '.join(definition.parameters)})".removesuffix("()"))
@@ -158,12 +160,14 @@ class Interpreter(Grades):
             definition.peers,
             length,
             definition.built_in,
-            math.prod({id(x): getattr(x, "turns", 1) for x in args}.values()),
+            repeats,
             operations=self.scope.operations,
         )
 
-    def call_definition(self, definition: Definition, name: str, args: Sequence[Value]) -> Value:
-        outer, self.scope = self.scope, self.scope_of(definition, name, args)
+    def call_definition(
+        self, definition: Definition, name: str, args: Sequence[Value], repeats: int = 1
+    ) -> Value:
+        outer, self.scope = self.scope, self.scope_of(definition, name, args, repeats)
         try:
             return self.visit(definition.body)
         finally:
@@ -319,7 +323,9 @@ class Interpreter(Grades):
         if definition := self.scope.definitions.get(name):
             folded = name in LATTICE.values() and (len(args), len(definition.parameters)) == (1, 2)
             if not folded and not node.operators:
-                return self.call_definition(definition, name, [self.visit(arg) for arg in args])
+                return self.call_definition(
+                    definition, name, [self.visit(arg) for arg in args], self._repeats(node)
+                )
         if name in SPECIAL_FORMS:
             if len(args) != SPECIAL_FORMS[name].count(",") + 1:
                 raise InputError(f"write {SPECIAL_FORMS[name]}")
@@ -338,6 +344,11 @@ class Interpreter(Grades):
                 return function.call(self, name, values)
             raise fuzzy.misapplied(self.context, name, values)
         return super().visit_call(node)
+
+    def _repeats(self, call: Node) -> int:
+        """Tell how often the indices that a call depends on will have it evaluated."""
+        names = self.scope.names
+        return math.prod(getattr(names.get(name), "turns", 1) for name in call.free)
 
     def form_implies(self, premise: Node, conclusion: Node) -> Value:
         return self.ar.branch(

@@ -14,7 +14,7 @@ from pyfexact.exact.limits import MAX_TERMS, too_many_terms
 from pyfexact.language.semantics.definitions import Definition
 from pyfexact.language.semantics.values import Listed, Value, kind_of
 from pyfexact.language.syntax.tree import Node
-from pyfexact.language.syntax.writer import plain_text
+from pyfexact.language.syntax.writer import written
 
 if TYPE_CHECKING:
     from pyfexact.language.semantics.interpreter import Interpreter
@@ -37,7 +37,7 @@ class Step(NamedTuple):
 
 
 def _label(node: Node) -> str:
-    return shorten(plain_text(node), 30)
+    return shorten(written(node), 30)
 
 
 def _entries(size: int) -> str:
@@ -61,9 +61,10 @@ def entry(it: Interpreter, node: Node) -> Value:
         index, size = it.number(subscript), value.size
         axis, turns = getattr(index, "axis", ""), getattr(index, "turns", 0)
         if axis and size not in (None, turns):
+            own = _label(_row(node, depth))
             raise Mismatch(
-                f"{_label(subscript)} runs over {axis}, which has {_entries(turns)}, "
-                f"but {_label(_row(node, depth))} has {size:,}; axes must have one length"
+                f"{_label(subscript)} runs over {axis}, which has {_entries(turns)}, but "
+                f"{'here it' if own == axis else own} has {size:,}; axes must have one length"
             )
         if (place := it.place(index, subscript)) is None:
             value = value.model

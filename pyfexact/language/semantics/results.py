@@ -128,13 +128,17 @@ def runs_of(entries: Sequence[Result]) -> list[tuple[Result, int]]:
     return found
 
 
+def _times(count: int) -> str:
+    return f" ({count:,} times)" * (count > 1)
+
+
 def result_text(value: Result, digits: int = 6, runs: bool = False) -> str:
     """Write a result exactly, for people. With `runs`, equal entries are counted."""
     if isinstance(value, bool):
         return str(value).lower()
     if isinstance(value, list):
         entries = runs_of(value) if runs else [(x, 1) for x in value]
-        texts = (f"{k:,} times " * (k > 1) + result_text(x, digits, runs) for x, k in entries)
+        texts = (result_text(x, digits, runs) + _times(k) for x, k in entries)
         return f"[{', '.join(texts)}]"
     if isinstance(value, PFN | Parts):
         return tuple_text(parts_of(value), digits) + getattr(value, "warning", "")
@@ -144,7 +148,7 @@ def result_text(value: Result, digits: int = 6, runs: bool = False) -> str:
 def brief_result(value: Result, digits: int = 6) -> str:
     """Write a result inside a sentence: only approximately if it is long."""
     if isinstance(value, list):
-        texts = (f"{k:,} times " * (k > 1) + brief_result(x, digits) for x, k in runs_of(value))
+        texts = (brief_result(x, digits) + _times(k) for x, k in runs_of(value))
         return f"[{', '.join(texts)}]"
     text = result_text(value, digits)
     if len(text) <= 98 + 2 * digits:

@@ -79,6 +79,12 @@ S^2(a) + d_H(a, b) + \text{score}(ka) + \mathrm{cost}_i ⟶ S(a)^2 + d_H(a, b) +
 \prod\limits_{j = 1}^n {{{\left( {1 - {\mu _A}^2\left( {{x_j}} \right)} \right)}^{{w_j}}}} ⟶ prod((1 - mu(A[j])^2)^w[j] for j in 1..n)
 {\rm{PFWA}}\left( {{a_1},{a_2}, \ldots ,{a_n}} \right) {\rm{ = }} b ⟶ PFWA([a[i] for i in 1..n]) == b
 x^{{1 \mathord{\left/ {\vphantom {1 q}} \right. \kern-\nulldelimiterspace} q}} ⟶ x^(1/q)
+\mu_{A \cup B}(x) = \max\{\mu_A(x), \mu_B(x)\} ⟶ mu(A ∨ B) == max(mu(A), mu(B))
+\mu_{A \cap B}(x_i) ⟶ mu(A[i] ∧ B[i])
+\sum_{1 \le i, j \le n} x_i x_j ⟶ sum(x[i]*x[j] for i, j in 1..n)
+\sum_{m \ge i \ge 1} i ⟶ sum(i for i in 1..m)
+\forall i, j \; a_i = a_j ⟶ all(a[i] == a[j] for i, j)
+\sum_{m \le i \le n} x_i ⟶ sum(x[i] for i in m..n)
 \sum_i x_i + y ⟶ sum(x[i] for i) + y
 \sum_{j \ne i} x_j ⟶ sum(x[j] for j if j != i)
 \sum_{i<j} x_i x_j ⟶ sum(x[i]*x[j] for i, j if i < j)
@@ -134,6 +140,7 @@ sin x ⟶ \sin for one word
 \bigoplus_i a_i \otimes b ⟶ two readings
 1/\sum_i x_i y ⟶ two readings
 \sum_{i \ge 0} x_i ⟶ starts at 1
+\sum_{k \le i} x_i ⟶ which is the index
 \sum_{i=1} x_i ⟶ no last one
 T_i = \sum_{j \ne i} x_{ij} ⟶ two indices
 a \preceq b ⟶ {below}(a, b)
@@ -143,7 +150,14 @@ x < 1 \wedge y < 1 ⟶ \land
 {ab}^2 ⟶ (ab) for a group
 x - {y + z} ⟶ for a group
 |2|x| - 1| ⟶ two readings
-\mu_A(x) ⟶ universe
+\mu_A(x) \le \mu_A(y) ⟶ universe
+\mu_A(x) \le x ⟶ universe
+s(a \oplus b) ⟶ a definition of s
+Sc(a \oplus b) ⟶ \mathrm{Sc} for one word
+x \le 1 \text{always} ⟶ words are not read
+\max_{x \in [0,1]} x(1-x) ⟶ no index
+x \le (y + 1) (2) ⟶ equation number
+ka \le a \;\; k < 1 ⟶ two readings
 \mu_{ai} ⟶ \mu_{a_i}
 \mu_a^L ⟶ two readings
 \mu(a \oplus b) = \mu a \oplus \mu b ⟶ for a grade

@@ -133,9 +133,11 @@ class Formulas:
             case 11:
                 return f"{self.pick(*CALLS)}({sub()})"
             case 12 | 13:
-                clauses, inner, _ = self.clauses(indices)
+                clauses, inner, new = self.clauses(indices)
                 fold = self.pick("sum", "sum", "prod", "prod", "min", "join", "argmax", "S")
-                return f"{fold}([({self.value(depth - 1, inner)}){clauses}])"
+                # Only a subscript shows that the k of max_k is a whole number.
+                weight = "w[k]*" * ("k" in new and fold not in ("sum", "prod"))
+                return f"{fold}([{weight}({self.value(depth - 1, inner)}){clauses}])"
             case 14:
                 return f"{sub()} if ({self.condition(depth - 1, indices)}) else {sub()}"
             case 15:

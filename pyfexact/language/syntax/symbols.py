@@ -47,7 +47,7 @@ RELATIONS = {"=": "==", "≠": "!=", "<": "<", "≤": "<=", ">": ">", "≥": ">=
 # Letters that are taken for indices even where nothing binds them.
 INDEX_LETTERS = frozenset("ijklmn")
 # With the capitals, these are functions more often than factors.
-FUNCTION_LETTERS = frozenset("fghφψ")
+FUNCTION_LETTERS = frozenset("fghsφψ")
 
 
 def commands(table: dict[str, str], symbol: str) -> list[str]:

@@ -40,7 +40,11 @@ def limits(layout: Layout, node: Node, head: Box) -> tuple[list[Box], Box]:
         line = joined((layout.names[over.name] for over in group), COMMA)
         if group[0].args:
             first, last = map(inner.term, group[0].args)
-            between = not quantifier and len(group) == 1 and first.kind == "number"
+            between = (
+                not quantifier
+                and [o.name for o in group] in (["i"], ["j"])
+                and first.kind == "number"
+            )
             if len(groups) > 1 or not (raised or between):
                 line = row(line, sign("="), first, COMMA, Box("mark", "…"), COMMA, last)
             elif raised:

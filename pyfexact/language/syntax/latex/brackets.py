@@ -4,9 +4,11 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from pyfexact.language.syntax.latex import binders
 from pyfexact.language.syntax.latex.cursor import CLOSING
 from pyfexact.language.syntax.latex.ellipses import comprehension
+from pyfexact.language.syntax.latex.limits import bound, scripted_limits
+from pyfexact.language.syntax.latex.scripts import with_scripts
+from pyfexact.language.syntax.latex.tokens import Token
 from pyfexact.language.syntax.symbols import INDEX_LETTERS
 from pyfexact.language.syntax.tree import Node
 
@@ -47,5 +49,13 @@ def enclosing(r: Reader, start: int, opening: str, found: list[Node]) -> Node:
     ranged = sign.text == "=" and sign.start < r.tokens[r.partner.get(r.at + 1, r.at)].start
     unbound = index.text in (found[0].free & INDEX_LETTERS) - r.indices - r.parameters - {"n"}
     if opening == "[" or unbound or ranged:
-        return binders.bound(r, start, binders.scripted_limits(r), found[0])
+        return bound(r, start, scripted_limits(r), found[0])
     return found[0]
+
+
+def leave_as_factor(r: Reader, left: Node, opening: Token, found: list[Node]) -> Node:
+    """Give `left`, and leave the brackets that were read after it for the product to take."""
+    node = enclosing(r, opening.start, opening.text, found)
+    r.closed.add(node)
+    r.pending = with_scripts(r, opening.start, node), opening.start
+    return left

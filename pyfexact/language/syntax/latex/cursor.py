@@ -97,6 +97,10 @@ class Cursor:
             start, end, f"({inside}) for a group", f"{inside} without braces for what is printed"
         )
 
+    def is_before(self, at: int) -> bool:
+        """Tell whether the token at some place is still to be passed."""
+        return self.raw.start <= self.tokens[at].start and self.at <= at
+
     def ahead(self, count: int) -> list[Token]:
         """Look at the next tokens but braces, as far as the end of the current argument."""
         found: list[Token] = []

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import chain, count
 from typing import TYPE_CHECKING
 
 from pyfexact.language.syntax.tree import LATTICE, Node
@@ -81,6 +82,11 @@ def _span(first: Node, term: Node, index: str) -> tuple[Node, Node, Node] | None
     return (_named(pattern), *ends[0]) if _is_whole(ends[0][0]) else None
 
 
+def _fresh_index(r: Reader, terms: Sequence[Node]) -> str:
+    taken = r.indices.union(r.parameters, *(term.free for term in terms))
+    return next(x for x in chain("ijkl", (f"i{n}" for n in count(1))) if x not in taken)
+
+
 def comprehension(r: Reader, whole: Node, items: Sequence[Node]) -> Node | None:
     """Give the `for` node that some items with dots stand for, or None if there are no dots."""
     dots = [at for at, item in enumerate(items) if item.kind == DOTS]
@@ -89,7 +95,7 @@ def comprehension(r: Reader, whole: Node, items: Sequence[Node]) -> Node | None:
     refusal = whole.error(f"the terms around the dots fit no one pattern; {_ADVICE}")
     if len(dots) > 1 or dots[0] in (0, len(items) - 1) or len(items) > 12:
         raise refusal
-    terms, index = [*map(_indexed, items)], r.usage.fresh_index(items)
+    terms, index = [*map(_indexed, items)], _fresh_index(r, items)
     if not (found := _span(terms[0], terms[-1], index)) or not (last := _offset(found[2])):
         raise refusal
     pattern, low, high = found
@@ -105,12 +111,22 @@ def comprehension(r: Reader, whole: Node, items: Sequence[Node]) -> Node | None:
     return whole.made("for", pattern, whole.made("over", low, high, name=index))
 
 
-def folded(r: Reader, chain: Node) -> Node:
+def folded(r: Reader, node: Node) -> Node:
     """Give a chain as it is, or as a fold if it has dots."""
-    if (found := comprehension(r, chain, chain.args)) is None:
-        return chain
-    operator = chain.operators[0]
-    if operator not in _FOLDS or len(set(chain.operators)) > 1:
-        raise chain.error(f"dots need one sign throughout, such as + or ⊕; {_ADVICE}")
+    if (found := comprehension(r, node, node.args)) is None:
+        return node
+    operator = node.operators[0]
+    if operator not in _FOLDS or len(set(node.operators)) > 1:
+        raise node.error(f"dots need one sign throughout, such as + or ⊕; {_ADVICE}")
     circled = (operator,) if operator in "⊕⊗" else ()
-    return chain.made("call", found, name=_FOLDS[operator], operators=circled)
+    return node.made("call", found, name=_FOLDS[operator], operators=circled)
+
+
+def check_no_dots(tree: Node) -> None:
+    """Refuse dots that no sum, product or list has taken."""
+    pending, seen = [tree], {tree}
+    while pending:
+        if (node := pending.pop()).kind == DOTS:
+            raise node.error("dots are read only between the first and the last terms")
+        pending += (arg for arg in node.args if arg not in seen)
+        seen.update(node.args)

@@ -10,11 +10,11 @@ from pyfexact.language.syntax.latex.conditions import cases
 from pyfexact.language.syntax.latex.cursor import CLOSING
 from pyfexact.language.syntax.latex.ellipses import DOTS
 from pyfexact.language.syntax.latex.scripts import (
-    Scripts,
     argument,
+    check_inverse,
     raised,
     read_scripts,
-    subscripts,
+    with_scripts,
 )
 from pyfexact.language.syntax.symbols import FUNCTIONS
 from pyfexact.language.syntax.tree import Node
@@ -63,16 +63,6 @@ def factor(r: Reader, scripted: bool = True) -> Node:
     return node
 
 
-def with_scripts(r: Reader, start: int, node: Node) -> Node:
-    """Read what is set low or high after something that is no name."""
-    scripts = read_scripts(r, start)
-    if scripts.marks or scripts.label:
-        raise r.node("name", start).error("only a letter can take a mark or a label")
-    if scripts.lower:
-        node = r.node("entry", start, node, *subscripts(r, scripts.lower))
-    return raised(r, start, node, scripts)
-
-
 def _atom(r: Reader) -> Node:
     token = r.token
     if token.text in CLOSING or token.text == "|":
@@ -114,17 +104,6 @@ def _root(r: Reader, start: int) -> Node:
         )
     exponent = degree.made("chain", degree.made("number", name="1"), degree, operators=("/",))
     return r.chain(start, [radicand, exponent], "^")
-
-
-def check_inverse(r: Reader, start: int, scripts: Scripts) -> None:
-    """Refuse the -1 of f^{-1}(x)."""
-    if scripts.power is not None and scripts.power.kind == "negate":
-        raise r.ambiguous(
-            start,
-            r.end,
-            r"the inverse by a name of its own, such as \arcsin",
-            r"\frac{1}{f(x)} for the reciprocal",
-        )
 
 
 def _elementary(r: Reader) -> Node:

@@ -8,9 +8,9 @@ from itertools import pairwise
 
 from pyfexact.language.syntax.latex import binders, conditions
 from pyfexact.language.syntax.latex.cursor import ADDITIVE, Cursor
-from pyfexact.language.syntax.latex.ellipses import DOTS, folded
+from pyfexact.language.syntax.latex.ellipses import DOTS, check_no_dots, folded
 from pyfexact.language.syntax.latex.factors import factor, starts_factor
-from pyfexact.language.syntax.latex.letters import Usage
+from pyfexact.language.syntax.latex.usage import Usage
 from pyfexact.language.syntax.parser import Vocabulary
 from pyfexact.language.syntax.symbols import RELATIONS
 from pyfexact.language.syntax.tree import LATTICE, Node
@@ -47,6 +47,7 @@ class Reader(Cursor):
         if self.token.kind != "end":
             raise self.error("syntax error: expected an operator")
         self.usage.check(tree)
+        check_no_dots(tree)
         return tree
 
     @contextmanager
@@ -56,6 +57,12 @@ class Reader(Cursor):
         self.unclosed, self.in_bars, self.in_subscript = {}, bars, subscript
         yield
         self.unclosed, self.in_bars, self.in_subscript = outside
+
+    def factor(self, scripted: bool) -> Node:
+        return factor(self, scripted)
+
+    def starts_factor(self) -> bool:
+        return starts_factor(self)
 
     def is_open(self, node: Node, *operators: str) -> bool:
         """Tell whether a node is a chain with one of some operators, and no brackets around it."""
@@ -211,6 +218,10 @@ class Reader(Cursor):
         if self.gap in ("space", "line") or (self.gap and self.previous.text not in ")]"):
             raise self.ambiguous(end, token.end, product, r"\text{ and } between two claims")
         self.check_divisor(spans, signs, token.start, token.end)
+        if (token.text, after[1].kind, after[2].text) == ("(", "number", ")") and self.tokens[
+            -2
+        ] is after[2]:
+            raise self.ambiguous(token.start, after[2].end, product, "no equation number")
         if token.kind == "number" and not self.in_subscript:
             powered = after[1].text == "^" and self.previous.kind != "number"
             if not powered and self.previous.text not in (")", "]"):
@@ -220,7 +231,7 @@ class Reader(Cursor):
         if whole or (left.kind == "negate" and left.args[0].kind == "number"):
             digits = after[1].kind == "number" and (after[2].kind == "number" or self.is_split())
             if token.text == "frac" and digits:
-                raise self.ambiguous(start, after[1].end, product, rf"{text} + \frac…… for a sum")
+                raise self.ambiguous(start, after[1].end, product, f"{text} + … for a sum")
         bars = [self.source[end - 1] == "|" for _, end in spans[-2:]]
         if token.text == "|" and signs[-1:] == [""] and bars == [True, False]:
             raise self.ambiguous(

@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
+from pyfexact.language.syntax.latex.usage import spellings, spelt
 from pyfexact.language.syntax.symbols import INDEX_LETTERS, MARKS
 from pyfexact.language.syntax.tree import Node
 
@@ -25,8 +26,6 @@ class Scripts:
 
 def argument(r: Reader, script: bool = False) -> Node:
     """Read a group in braces or, as TeX does, one token."""
-    from pyfexact.language.syntax.latex.factors import factor
-
     token = r.raw
     if token.text == "{":
         r.take(raw=True)
@@ -52,10 +51,10 @@ def argument(r: Reader, script: bool = False) -> Node:
         node = r.node("number", token.start, name=token.text[0])
     elif token.kind in ("letter", "word"):
         r.take()
-        node = r.node("name", token.start, name=r.usage.spelling(token.text))
-        r.usage.plain.setdefault(token.text, node)
+        node = r.node("name", token.start, name=spelt(spellings(token.text), r.names) or token.text)
+        r.usage.plain.add(token.text)
     elif token.text in ("frac", "sqrt") or token.kind == "accent":
-        return factor(r, scripted=False)
+        return r.factor(scripted=False)
     else:
         raise r.error("syntax error: expected an argument in braces, as in x^{1/2}", token)
     return node
@@ -109,13 +108,11 @@ def _subscript(r: Reader, scripts: Scripts, stems: list[str]) -> None:
 
 
 def _superscript(r: Reader, scripts: Scripts) -> None:
-    from pyfexact.language.syntax.latex.factors import starts_factor
-
     token, texts, first = r.raw, _lone(r), r.ahead(1)[0]
     if texts and all(text in MARKS for text in texts):
         scripts.marks += [MARKS[text] for text in texts]
         _skip(r)
-        if token.text in "+-" and starts_factor(r):
+        if token.text in "+-" and r.starts_factor():
             raise r.ambiguous(token.start, r.token.end, "x^{-k} for a power", "x^{-} k for a name")
     elif texts == ["∁"] or (texts in (["c"], ["C"]) and first.kind == "word"):
         scripts.complement = True
@@ -177,3 +174,24 @@ def raised(r: Reader, start: int, base: Node, scripts: Scripts) -> Node:
         advice = rf"^{{1 \cdot {power.name}}} for a power"
         raise r.ambiguous(start, r.end, advice, f"a name or function of your own for {text}")
     return r.chain(start, [base, power], "^")
+
+
+def with_scripts(r: Reader, start: int, node: Node) -> Node:
+    """Read what is set low or high after something that is no name."""
+    scripts = read_scripts(r, start)
+    if scripts.marks or scripts.label:
+        raise r.node("name", start).error("only a letter can take a mark or a label")
+    if scripts.lower:
+        node = r.node("entry", start, node, *subscripts(r, scripts.lower))
+    return raised(r, start, node, scripts)
+
+
+def check_inverse(r: Reader, start: int, scripts: Scripts) -> None:
+    """Refuse the -1 of f^{-1}(x)."""
+    if scripts.power is not None and scripts.power.kind == "negate":
+        raise r.ambiguous(
+            start,
+            r.end,
+            r"the inverse by a name of its own, such as \arcsin",
+            r"\frac{1}{f(x)} for the reciprocal",
+        )

@@ -10,7 +10,14 @@ from typing import NamedTuple
 
 from pyfexact.errors import InputError
 from pyfexact.language.syntax.parser import NAME
-from pyfexact.language.syntax.symbols import ACCENTS, FUNCTIONS, LETTERS, SHAPES, SYMBOLS
+from pyfexact.language.syntax.symbols import (
+    ACCENTS,
+    FUNCTION_LETTERS,
+    FUNCTIONS,
+    LETTERS,
+    SHAPES,
+    SYMBOLS,
+)
 from pyfexact.language.syntax.tree import point
 
 
@@ -31,7 +38,7 @@ def _words(text: str) -> frozenset[str]:
 _RAISED = "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻⁽⁾ⁿⁱʲᵏᵐᵖʳʷᶜ"
 _LOWERED = "₀₁₂₃₄₅₆₇₈₉₊₋₌₍₎ₐᵢⱼₖₗₘₙₚᵣₛₜ"
 _PIECE = re.compile(
-    r"(?P<space>[\s~\u200b\u2061\u2062]+|\\[\s,;:!>])"
+    r"(?P<space>(?:[\s~\u200b\u2061\u2062]|\\[\s,;:>])+|\\!)"
     r"|(?P<row>\\\\(?:\[[-0-9. ]+[a-z]{2}\])?|\\cr(?![a-zA-Z])|&)"
     r"|(?P<upright>\{\s*\\(?:rm|it|sf)(?![a-zA-Z]))"
     r"|\\(?P<command>arg\s*\\m(?:ax|in)|kern-\\nulldelimiterspace|[a-zA-Z]+|.)"
@@ -123,8 +130,7 @@ class Tokenizer:
         self.at, self.end = start, end
         while match := _PIECE.match(self.source, self.at, end):
             self.start, self.at = match.span()
-            if match.lastgroup != "space":
-                self.piece(str(match.lastgroup), match[match.lastgroup or 0])
+            self.piece(str(match.lastgroup), match[match.lastgroup or 0])
         if self.environments:
             raise self.error(rf"expected \end{{{self.environments[-1]}}}")
         while self.last() in (".", ",", ";"):
@@ -134,7 +140,10 @@ class Tokenizer:
         return self.tokens
 
     def piece(self, kind: str, text: str) -> None:
-        if kind == "command":
+        if kind == "space":
+            if text.count("\\") + text.count("~") > 1 and self.gap != "line":
+                self.gap = "space"
+        elif kind == "command":
             self.command(text)
         elif kind == "row" and self.tables:
             self.emit("symbol", "&" if text == "&" else "\\\\")
@@ -210,7 +219,7 @@ class Tokenizer:
                 rf"\{self.shapes[letter]} and \{shape} have two readings: write the same one "
                 "twice for one name, or another letter for two"
             )
-        if letter in "ΣΠ" and not {letter, shape} & {n for n in (letter, shape) if n in self.names}:
+        if letter in "ΣΠ" and letter not in self.names and shape not in self.names:
             self.emit("symbol", "∑" if letter == "Σ" else "∏")
         else:
             self.emit("letter", letter)
@@ -222,7 +231,9 @@ class Tokenizer:
             if known and _APPLIED.match(self.source, self.at, self.end):
                 return self.emit("word", FUNCTIONS.get(text, text))
             spelt = text in self.names or text in LETTERS or _SPELT.search(text)
-            if spelt or (known and len(text) > 2):
+            wordlike = len(text) > 2 or text[0].isupper() or text[0] in FUNCTION_LETTERS
+            applied = wordlike and _APPLIED.match(self.source, self.at, self.end)
+            if spelt or applied or (known and len(text) > 2):
                 name = text if text in LETTERS or text in FUNCTIONS else f"mathrm{{{text}}}"
                 raise self.error(
                     rf"this has two readings: write \{name} for one word, "
@@ -285,8 +296,10 @@ class Tokenizer:
         if phrase in _PHRASES:
             self.pieces("," * text.startswith(","))
             self.emit("symbol", _PHRASES[phrase])
-        elif NAME.fullmatch(text) and (command in _UPRIGHT or text == spaced or len(text) == 1):
-            self.emit("word" if len(text) > 1 or text in "ecC" else "letter", text)
+        elif NAME.fullmatch(text) and (command in _UPRIGHT or self.is_name(text, spaced)):
+            self.emit(
+                "word" if len(text) > 1 or text in "ecC" else "letter", FUNCTIONS.get(text, text)
+            )
         elif re.fullmatch(r"[0-9]+(\.[0-9]+)?|[^\w\\{}%]?", text):
             self.pieces(text)
         else:
@@ -294,6 +307,13 @@ class Tokenizer:
                 "these words are not read; give a hypothesis apart from the claim, "
                 r"and write a long name as \mathrm{name}"
             )
+
+    def is_name(self, text: str, spaced: str) -> bool:
+        """Tell a long name in \\text from a word of prose, which follows a value or has spaces."""
+        if len(text) == 1 or text in self.names or _APPLIED.match(self.source, self.at, self.end):
+            return text == spaced or len(text) == 1 or text in self.functions or text in self.names
+        follows = self.tokens and (self.tokens[-1].kind != "symbol" or self.last() in ")]}")
+        return text == spaced and not follows
 
     def environment(self, side: str, name: str) -> None:
         table = name in ("cases", "dcases", "array")

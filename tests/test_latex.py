@@ -85,6 +85,7 @@ x^{{1 \mathord{\left/ {\vphantom {1 q}} \right. \kern-\nulldelimiterspace} q}} �
 \sum_{m \ge i \ge 1} i ⟶ sum(i for i in 1..m)
 \forall i, j \; a_i = a_j ⟶ all(a[i] == a[j] for i, j)
 \sum_{m \le i \le n} x_i ⟶ sum(x[i] for i in m..n)
+\frac1n \oplus_{i=1}^n a_i ⟶ (1/n)*sum(a[i] for i in 1..n)
 \sum_i x_i + y ⟶ sum(x[i] for i) + y
 \sum_{j \ne i} x_j ⟶ sum(x[j] for j if j != i)
 \sum_{i<j} x_i x_j ⟶ sum(x[i]*x[j] for i, j if i < j)
@@ -143,6 +144,11 @@ sin x ⟶ \sin for one word
 \sum_{k \le i} x_i ⟶ which is the index
 \sum_{i=1} x_i ⟶ no last one
 T_i = \sum_{j \ne i} x_{ij} ⟶ two indices
+a \oplus_\varepsilon b ⟶ choose the family
+(a \oplus b) \otimes_{E} c ⟶ choose the family
+\bigoplus_\varepsilon a ⟶ choose the family
+k \cdot_h a ⟶ choose the family
+b \oplus_{i=1}^n a_i ⟶ b ⊕ ⨁
 a \preceq b ⟶ {below}(a, b)
 a \vee b \oplus c ⟶ (a ∨ b) ⊕ c, or a ∨ (b ⊕ c)
 x < 1 \wedge y < 1 ⟶ \land

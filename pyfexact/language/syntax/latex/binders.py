@@ -19,6 +19,7 @@ from pyfexact.language.syntax.tree import Node
 if TYPE_CHECKING:
     from pyfexact.language.syntax.latex.grammar import Reader
 
+UNLABELLED = "the sign without its subscript, and choose the family apart"
 NAMED_FOLDS = ("min", "max", "argmin", "argmax")
 _OPERATORS = frozenset("_^+-·/<≤>≥≠")
 
@@ -49,6 +50,10 @@ def fold(r: Reader) -> Node:
         if len(loose) != 1:
             raise r.error(r"say which index this runs over, as in \sum_i", head)
         limits.add(body.made("name", name=min(loose)))
+    # A subscript that nothing uses is likelier the label of a family, as in Einstein's ⊕_ε.
+    used = subscript_names(body) if head.text in ENLARGED else body.free | INDEX_LETTERS
+    if not limits.ranges.keys() <= used | limits.listed:
+        raise r.ambiguous(head.start, first, "a big operator for a sum or product", UNLABELLED)
     if symbol not in "∑∏⨁⨂":
         check_whole(limits, body, r"write it as k = 1, \ldots, n if it runs over whole numbers")
     inner = bound(r, head.start, limits, body)

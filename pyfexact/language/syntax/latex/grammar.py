@@ -12,11 +12,12 @@ from pyfexact.language.syntax.latex.ellipses import DOTS, check_no_dots, folded
 from pyfexact.language.syntax.latex.factors import factor, starts_factor
 from pyfexact.language.syntax.latex.usage import Usage
 from pyfexact.language.syntax.parser import Vocabulary
-from pyfexact.language.syntax.symbols import RELATIONS
+from pyfexact.language.syntax.symbols import ENLARGED, RELATIONS
 from pyfexact.language.syntax.tree import LATTICE, Node
 
 # From the loosest to the tightest, so that w a ⊗ v b has two multiples. "" is juxtaposition.
 _PRODUCTS = (("⊗", "⊘"), ("·", "∗", "/"), ("",))
+_SCALARS = ("k", "λ", "lambda")
 
 
 class Reader(Cursor):
@@ -44,6 +45,8 @@ class Reader(Cursor):
                 r"p \text{ and } q for two claims",
                 r"q \implies p for a hypothesis",
             )
+        if self.sees("·") and self.ahead(2)[1].text == "_":
+            raise self.error(f"write {binders.UNLABELLED}")
         if self.token.kind != "end":
             raise self.error("syntax error: expected an operator")
         self.usage.check(tree)
@@ -218,6 +221,12 @@ class Reader(Cursor):
         if self.gap in ("space", "line") or (self.gap and self.previous.text not in ")]"):
             raise self.ambiguous(end, token.end, product, r"\text{ and } between two claims")
         self.check_divisor(spans, signs, token.start, token.end)
+        if token.text in ENLARGED and left.kind in ("name", "entry") and left.name not in _SCALARS:
+            labelled = after[3].text not in RELATIONS and after[3].text != ","
+            other = (
+                binders.UNLABELLED if labelled else f"{text} {token.text} {ENLARGED[token.text]}…"
+            )
+            raise self.ambiguous(start, after[2].end, product, other)
         if (token.text, after[1].kind, after[2].text) == ("(", "number", ")") and self.tokens[
             -2
         ] is after[2]:

@@ -88,6 +88,7 @@ _ADVICE = {
     **dict.fromkeys(
         _words("pm mp ±"), "has two readings: state the law once with + and once with -"
     ),
+    **dict.fromkeys(_words("underset overset"), r"is not read; write limits as in \sum_{i=1}^n"),
     "over": r"is not read; write \frac{a}{b}",
     "equiv": r"has two readings: write = for equal values, or \iff for equivalent conditions",
     "%": "has two readings: write /100 for a percentage, or take the comment out",

@@ -96,6 +96,12 @@ class Draws:
             leaf = [*own.built([parts]), leaf][0]
         return points.with_leaf(point, name, place, leaf)
 
+    def swapped(self, point: Point) -> Point:
+        """Give one variable another leaf, wherever it has a certain one."""
+        name, old = self.rng.choice(list(self.points.leaves(point)))
+        new = self.rng.choice(self.rng.choice(self.groups(self.points.range(name, point))))
+        return self.points.swapped(point, frozenset([name]), old, new)
+
     def stretched(self, n: int) -> Point:
         """Give long lists with one value in each, or two."""
         rng = self.rng

@@ -124,7 +124,7 @@ class EveryLength:
 
     def attempts(self) -> Iterator[Found | None]:
         yield from (self.scanned(n, 100, 0.3, wide=False) for n in self.short[:4])
-        yield from self.long_scans(0.1, _LONG[3::2])
+        yield from self.long_scans(0.1, _LONG[4::2])
         yield from (self.scanned(n, 400, 0.25, wide=True) for n in self.short)
         yield from self.long_scans(0.1)
         solved = self.short if self.is_finite else self.short[:_SOLVED]
@@ -132,7 +132,7 @@ class EveryLength:
         for n in self.short:
             if n not in self.shown:
                 yield self.scanned(n, 3000, 0.3, wide=True)
-        yield from self.long_scans(0.3)
+        yield from self.long_scans(0.5)
         yield from self.solved(solved, 1)
 
     def scanned(self, n: int, count: int, seconds: float, wide: bool) -> Found | None:
@@ -152,7 +152,7 @@ class EveryLength:
         for n in sorted({next(self.lengths.upwards(n), 0) for n in lengths} - {0, *self.short}):
             before = self.search.tried
             yield self.scanned(n, max(12, 1200 // n), seconds, wide=False)
-            if self.search.tried < before + 3:
+            if self.search.tried == before:
                 return
 
     def cases(self, n: int) -> list[Point]:
@@ -221,14 +221,18 @@ class EveryLength:
                 found = shorter
         return self.prover(Point(n=found.point.n)).refuted(*found)
 
+    def shortened(self, point: Point) -> Iterator[Point]:
+        for columns in _shortenings(point.n or 1):
+            if self.lengths.allows(len(columns)):
+                yield self.search.points.with_columns(point, columns)
+
     def shorter(self, point: Point) -> Found | None:
         n, search = point.n or 1, self.search
-        screen = search.screen_for(point)
-        for columns in _shortenings(n):
-            if self.lengths.allows(len(columns)):
-                candidate = search.points.with_columns(point, columns)
-                if search.fails(screen, candidate) and search.refutes(candidate):
-                    return Found(candidate, _SEARCH)
+        screen, trail = search.screen_for(point), [point]
+        while cut := next((p for p in self.shortened(trail[-1]) if search.fails(screen, p)), None):
+            trail.append(cut)
+        if cut := next(filter(search.refutes, trail[:0:-1]), None):
+            return Found(cut, _SEARCH)
         below = [m for m in range(n - 1, 0, -1) if m not in self.shown and self.lengths.allows(m)]
         for m in below[:1] if n > SHORT else below[::-1]:
             if found := self.scanned(m, 300, 0.3, wide=False) or self.scanned(m, 600, 0.3, True):

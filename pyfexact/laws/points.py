@@ -122,6 +122,10 @@ class Points:
         values = {name: taken(name, x, shapes.get(name, ())) for name, x in point.values.items()}
         return replace(resized, values=values)
 
+    def stretched(self, point: Point, n: int) -> Point:
+        """Repeat each entry about as often as the others."""
+        return self.with_columns(point, [k * (point.n or 1) // n for k in range(n)])
+
     def rank(self, point: Point) -> tuple[int, int]:
         """Count the leaves on the boundary, and add up the lengths of all."""
         ranks = [self.range(name, point).complexity(x) for name, x in self.leaves(point)]
@@ -147,9 +151,9 @@ class Points:
             twins = {other for other, x in leaves if x is leaf} if point.n else {name}
             for new in self._simpler_leaves(self.range(name, point), leaf):
                 for names in dict.fromkeys((frozenset([name]), frozenset(twins))):
-                    yield self._swapped(point, names, leaf, new)
+                    yield self.swapped(point, names, leaf, new)
 
-    def _swapped(self, point: Point, names: frozenset[str], old: Result, new: Result) -> Point:
+    def swapped(self, point: Point, names: frozenset[str], old: Result, new: Result) -> Point:
         return self.mapped(point, lambda name, x: new if x is old and name in names else x)
 
     def _simpler_leaves(self, own: Range, leaf: Result) -> Iterator[Result]:

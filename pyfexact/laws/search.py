@@ -1,15 +1,20 @@
 """Look for a counterexample, confirm it exactly, and make it as simple as possible."""
 
+import itertools
+import time
 from collections import defaultdict, deque
 from collections.abc import Iterator
 from contextlib import suppress
-from itertools import islice
+from itertools import chain, islice
+from typing import cast
 
 from pyfexact.errors import InputError, LimitError, Undecided, Undefined
 from pyfexact.exact.arithmetic import EXACT, Arithmetic
+from pyfexact.language.reals.evaluator import A_NUMBER
 from pyfexact.language.semantics.lists import Mismatch
 from pyfexact.language.semantics.results import Result, result_of
-from pyfexact.language.syntax.tree import COMPARISONS, Node
+from pyfexact.language.semantics.values import kind_of
+from pyfexact.language.syntax.tree import COMPARISONS, Node, conjuncts
 from pyfexact.language.syntax.writer import plain_text, written
 from pyfexact.laws.clock import time_slice
 from pyfexact.laws.draws import Draws
@@ -21,6 +26,7 @@ _FALSE_ALARMS = 12
 # These first points skip the doubles, which cannot see a claim that is off by 1e-30.
 _CLOSE_LOOKS = 4
 _KEPT = 30
+_SEEDS, _SEED_LENGTH = 4, 4
 
 
 class Search:
@@ -32,6 +38,8 @@ class Search:
         self.inhabited: set[int | None] = set()
         self.inhabited_inside = self.refuted_inside = False
         self.tried = self.longest = 0
+        self._seeds: dict[bool, list[Point]] = {}
+        self._order = itertools.count()
         self._admitted: dict[object, deque[Point]] = defaultdict(lambda: deque(maxlen=_KEPT))
 
     def outcome(self, ar: Arithmetic, point: Point) -> bool | Undefined | None:
@@ -59,6 +67,11 @@ class Search:
                 return True
         return False
 
+    def confirms(self, point: Point) -> bool:
+        with time_slice(2):
+            return self.fails(self.precise, point) and self.refutes(point)
+        return False
+
     def admit(self, point: Point) -> None:
         """Try a point as proof that the hypotheses can be met."""
         with suppress(InputError, Undecided), time_slice(0.5):
@@ -66,30 +79,67 @@ class Search:
             self.inhabited.add(point.n)
             self.inhabited_inside |= self.points.is_inner(point)
 
+    def seeds(self, boundary: bool) -> list[Point]:
+        """Give short points that meet the hypotheses and come nearest to failing, to stretch."""
+        if boundary not in self._seeds:
+            found: dict[float, Point] = {}
+            draws = Draws(self.points, boundary, boundary)
+            points = draws.stream(_SEED_LENGTH, ())
+            with time_slice(0.25):
+                for turn in range(600 * bool(self.points.axes)):
+                    climbs = found and turn > 60 and turn % 2
+                    if point := draws.swapped(found[min(found)]) if climbs else next(points, None):
+                        with suppress(InputError, ArithmeticError):
+                            found.setdefault(self._slack(point), point)
+            self._seeds[boundary] = [found[slack] for slack in sorted(found)[:_SEEDS]]
+        return self._seeds[boundary]
+
+    def _slack(self, point: Point) -> float:
+        """Tell by how much the claim's tightest inequality of numbers holds. With none, count."""
+        it = self.statement.assume(self.statement.interpreter(self.doubles, point))
+        slacks = []
+        for part in conjuncts(self.statement.claim):
+            for x, operator, y in zip(part.args, part.operators, part.args[1:], strict=False):
+                if operator[0] in "<>" and kind_of(self.statement.kinds[x]) == A_NUMBER:
+                    gap = float(cast(float, it.number(y) - it.number(x)))
+                    slacks.append(gap if operator[0] == "<" else -gap)
+        return min(slacks, default=next(self._order))
+
     def scan(
         self, count: int, seconds: float, wide: bool, boundary: bool, n: int | None = None
     ) -> Point | None:
-        """Try up to `count` points."""
-        alarms = looks = 0
-        admitted, is_short = self._admitted[n, boundary], (n or 0) <= SHORT
-        with time_slice(seconds):
-            for point in islice(Draws(self.points, wide, boundary).stream(n, admitted), count):
-                rough = self.outcome(self.doubles, point)
-                self.tried, self.longest = self.tried + 1, max(self.longest, n or 0)
-                if rough is None:
-                    continue
-                if self.statement.given:
-                    admitted.append(point)
-                if is_short and n not in self.inhabited and looks < 2 * _CLOSE_LOOKS:
-                    self.admit(point)
-                looks += 1
-                closely = is_short and looks <= _CLOSE_LOOKS
-                if (rough is not True or closely) and self.fails(self.precise, point):
-                    if self.refutes(point):
-                        return point
-                    if (alarms := alarms + 1) > _FALSE_ALARMS:
-                        break
+        """Try up to `count` points. The exact look at a suspect has time of its own."""
+        if n and n > SHORT:
+            self.seeds(boundary)
+        suspects, deadline = self._suspects(count, wide, boundary, n), time.monotonic() + seconds
+        for _ in range(_FALSE_ALARMS):
+            suspect = None
+            with time_slice(deadline - time.monotonic()):
+                suspect = next(suspects, None)
+            if suspect is None or self.confirms(suspect):
+                return suspect
         return None
+
+    def _suspects(self, count: int, wide: bool, boundary: bool, n: int | None) -> Iterator[Point]:
+        admitted, is_short, looks = self._admitted[n, boundary], (n or 0) <= SHORT, 0
+        seeds = () if is_short else self.seeds(boundary)
+        points = chain(
+            (self.points.stretched(seed, n or 1) for seed in seeds),
+            Draws(self.points, wide, boundary).stream(n, admitted),
+        )
+        for point in islice(points, count):
+            rough = self.outcome(self.doubles, point)
+            self.tried, self.longest = self.tried + 1, max(self.longest, n or 0)
+            if rough is None:
+                continue
+            if self.statement.given:
+                admitted.append(point)
+            if is_short and n not in self.inhabited and looks < 2 * _CLOSE_LOOKS:
+                self.admit(point)
+            looks += 1
+            is_doubtful = rough is not True or (is_short and looks <= _CLOSE_LOOKS)
+            if is_doubtful and (not is_short or self.fails(self.precise, point)):
+                yield point
 
     def screen_for(self, point: Point) -> Screen:
         """Give the quickest screen that sees a counterexample."""

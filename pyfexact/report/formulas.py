@@ -6,7 +6,14 @@ from dataclasses import replace
 from pyfexact.exact.format import decimal_text, near_text, short_text
 from pyfexact.fuzzy.number import PFN
 from pyfexact.language.semantics.definitions import OPERATIONS, POWER, SCALE, Definition
-from pyfexact.language.semantics.results import Parts, Result, parts_of, result_text, runs_of
+from pyfexact.language.semantics.results import (
+    Parts,
+    Result,
+    brief_result,
+    parts_of,
+    result_text,
+    runs_of,
+)
 from pyfexact.language.semantics.values import Fuzzy
 from pyfexact.language.syntax.parser import parse
 from pyfexact.language.syntax.tree import CIRCLED, FOLDS, Node
@@ -89,6 +96,7 @@ def _value_text(value: Result) -> str:
 def equals(value: Result, digits: int = 6) -> str:
     """Write what follows a name to give it a value."""
     text = result_text(value, digits, runs=True)
+    text = brief_result(value, digits) if len(text) > 4 * _LONGEST else text
     return f" {text}" if text.startswith("≈") else f" = {text}"
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -26,7 +27,7 @@ from pyfexact.language.semantics.numbers import (
 )
 from pyfexact.language.semantics.values import PFN_RANGE
 from pyfexact.language.syntax.parser import MATHEMATICS, NAME, Vocabulary, parse
-from pyfexact.language.syntax.tree import FOLDS, Node
+from pyfexact.language.syntax.tree import FOLDS, NUMBER, Node
 
 TRUTHS = {"true": True, "false": False}
 LENGTH, ANY = "n", "any"
@@ -78,7 +79,8 @@ class Context:
         parts |= {*kinds[number].parts} if number in kinds else set()
         constructors = (name.replace("-", "_") for name in (*kinds, *tables))
         plain = MATHEMATICS.sub(" ", " ".join(map(str, (family, *texts, *(define or {}).values()))))
-        words = {word for word in NAME.findall(plain) if len(word) > 1} - {*BUILT_IN_FUNCTIONS}
+        words = {*NAME.findall(re.sub(rf"\b{NUMBER}", " ", plain))} - {*BUILT_IN_FUNCTIONS}
+        words = {word for word in words if len(word) > 1 or word == "e"}
         functions = frozenset([*BUILT_IN_FUNCTIONS, *parts, *constructors])
         vocabulary = Vocabulary(functions, names | words)
         vocabulary = with_heads(vocabulary, define or {})

@@ -34,6 +34,8 @@ SEEDS = [
     (0, '{"costs": [[[0.4, 0.7], null]], "supply": [1], "demand": ["1/2", 1], "q": 3}'),
     (1, "wa([(0.6, 0.5), pair(0, 1)^2], [1/3, 2/3]) if not -2^3 <= log(2) else (0, 1) - (0, 1)"),
     (1, "under(dombi(2), defined(mu(heronian([(1, 0)], 1, 2)) > sqrt(2)))"),
+    (1, "sum([[1, 2], [3, 4]][i, j]*cos(pi/j) for i, j if i <= j)*triangular(1, 2, 4)"),
+    (1, r"$\bigoplus_{i=1}^{3} \frac{1}{i} \left\langle \sqrt[3]{0.1}, 0.5^i \right\rangle$"),
     (2, (ROOT / "proofs" / "misprints.toml").read_text()[:700]),
     (3, (ROOT / "pyfexact" / "files" / "new_paper.toml").read_text()),
 ]

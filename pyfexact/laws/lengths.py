@@ -235,10 +235,11 @@ class EveryLength:
             return Found(cut, _SEARCH)
         below = [m for m in range(n - 1, 0, -1) if m not in self.shown and self.lengths.allows(m)]
         for m in below[:1] if n > SHORT else below[::-1]:
-            if found := self.scanned(m, 300, 0.3, wide=False) or self.scanned(m, 600, 0.3, True):
+            plain = self.scanned(m, 300, 0.3, wide=False) if n > SHORT else None
+            if found := plain or self.scanned(m, 600, 0.25, wide=True):
                 return found
         lengths = [m for m in self.short[:_SOLVED] if m < n]
-        with time_slice(0.6):
+        with time_slice(0.4):
             return next(filter(None, self.solved(lengths, 0.1)), None)
         return None
 

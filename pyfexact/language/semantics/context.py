@@ -19,6 +19,7 @@ from pyfexact.language.semantics.definitions import (
 )
 from pyfexact.language.semantics.family_text import FamilyText, read_family
 from pyfexact.language.semantics.library import LIBRARY, SPECIAL_FORMS
+from pyfexact.language.semantics.lists import Step
 from pyfexact.language.semantics.numbers import (
     NumberKind,
     bundled_numbers,
@@ -111,6 +112,11 @@ class Context:
         """The functions that kinds of number bring, with Greek spelt out."""
         kinds = self.numbers.values()
         return frozenset(name for kind in kinds for name in (kind.constructor, *kind.functions))
+
+    @cached_property
+    def routes(self) -> dict[Node, list[tuple[Step, ...]]]:
+        """The ways from each index to its axes, as far as they have been needed."""
+        return {}
 
     def parse(self, text: str) -> Node:
         return parse(text, self.vocabulary)

@@ -77,7 +77,6 @@ class Interpreter(Grades):
         super().__init__(ar, q, dict(variables))
         self.context, self.scope = context, Scope({}, context.definitions, length)
         self.terms = 0
-        self.routes: dict[Node, list[tuple[lists.Step, ...]]] = {}
         self._latest: dict[Node, tuple[Sequence[object], Value]] = {}
         # `under` sets these aside, since it asks for a family's operations.
         self.replaced = {name: d for name, d in context.definitions.items() if name in OPERATIONS}

@@ -78,7 +78,7 @@ def entry(it: Interpreter, node: Node) -> Value:
     return value
 
 
-def routes(
+def _routes(
     node: Node,
     index: str,
     hidden: frozenset[str],
@@ -93,21 +93,21 @@ def routes(
         yield from ((Step(_row(node, k), hidden),) for k in places if k)
     for arg, bound in node.scoped(frozenset()):
         if index not in bound:
-            yield from routes(arg, index, hidden | bound, definitions, entered)
+            yield from _routes(arg, index, hidden | bound, definitions, entered)
     if node.kind == "call" and (called := definitions.get(node.name)):
         for name in (name for k, name in enumerate(called.parameters) if k in places):
             if (node.name, name) not in entered:
                 entered.add((node.name, name))
-                for rest in routes(called.body, name, frozenset(), called.peers, entered):
+                for rest in _routes(called.body, name, frozenset(), called.peers, entered):
                     yield Step(node, hidden), *rest
 
 
-def routes_of(
+def _routes_of(
     node: Node, clause: Node, definitions: Mapping[str, Definition]
 ) -> list[tuple[Step, ...]]:
     """Give the ways from one index of a comprehension to its axes."""
     rest = node.made("for", node.args[0], *node.args[node.args.index(clause) + 1 :])
-    return list(routes(rest, clause.name, frozenset([clause.name]), definitions, set()))
+    return list(_routes(rest, clause.name, frozenset([clause.name]), definitions, set()))
 
 
 def _followed(it: Interpreter, route: Sequence[Step]) -> Value:
@@ -122,20 +122,22 @@ def _followed(it: Interpreter, route: Sequence[Step]) -> Value:
 
 def _axis(it: Interpreter, node: Node, clause: Node) -> tuple[Number, str]:
     """Give how far an index without a range runs, and over which list."""
-    if clause not in it.routes:
-        it.routes[clause] = routes_of(node, clause, it.scope.definitions)
+    known = it.context.routes
+    if clause not in known:
+        known[clause] = _routes_of(node, clause, it.scope.definitions)
+    ways = known[clause]
     found: list[Value] = []
 
     def follow(route: Sequence[Step]) -> None:
         found.append(_followed(it, route))
 
-    for route in it.routes[clause]:
+    for route in ways:
         # Whatever is wrong with one way shows when the terms are evaluated.
         with suppress(InputError):
             it.ar.defined(partial(follow, route))
         if found and isinstance(axis := found.pop(), Listed):
             return it.length_of(axis), _label(route[-1].node)
-    for route in it.routes[clause][:1]:
+    for route in ways[:1]:
         if not isinstance(value := _followed(it, route), Listed):
             row = route[-1].node
             message = f"only a list has entries, but {_label(row)} is {kind_of(value)}"

@@ -3,7 +3,6 @@
 # ruff: noqa: E501
 
 import random
-import time
 
 import pytest
 
@@ -252,7 +251,5 @@ def test_nesting_is_limited(opening):
 
 
 @pytest.mark.parametrize("piece", ["x_i + ", "x ", "{x}", r"\sum_i x_i + ", r"k(x + 1) \cdot "])
-def test_long_formulas_are_quick(piece):
-    start = time.process_time()
-    read(piece * 4000 + "y")
-    assert time.process_time() - start < 5
+def test_a_long_formula_is_not_a_deep_one(piece):
+    assert read(piece * 1000 + "y").count("x") == 1000

@@ -12,6 +12,7 @@ from xml.etree import ElementTree
 
 import pytest
 
+from pyfexact import evaluate
 from pyfexact.language.syntax.parser import Vocabulary, parse
 from pyfexact.language.syntax.tree import FOLDS, LATTICE, Node
 from pyfexact.language.syntax.writer import written
@@ -202,6 +203,40 @@ def test_what_is_printed_reads_back():
         latex = to_latex(tree)
         back = parse(f"${latex}$", VOCABULARY)
         assert value(back, {}) == value(tree, {}), (written(tree), latex, written(back))
+
+
+def arithmetic(rng, depth, index="2"):
+    """Random text with a value, or at least with a reason why it has none."""
+
+    def sub(index=index):
+        return f"({arithmetic(rng, depth - 1, index)})"
+
+    if depth == 0:
+        return rng.choice(["2", "3", "0.5", "x", "pi", index, f"v[{index}]", f"mu(a[{index}])"])
+    return rng.choice(
+        [
+            lambda: sub() + rng.choice("+-*/") + sub() + rng.choice("+-*/") + sub(),
+            lambda: f"{sub()}^{rng.choice(['2', '(1/3)', '-1', 'x'])}",
+            lambda: f"{rng.choice(['-', 'abs', 'sqrt', 'floor', 'cos', 'log'])}{sub()}",
+            lambda: f"{rng.choice(['sum', 'prod', 'max'])}(v[i]*{sub('i')} for i)",
+            lambda: f"sum({sub('j')} for j in 1..3 if j != {index})",
+            lambda: f"{sub()} if {sub()} < {sub()} else {sub()}",
+            lambda: f"score(abs{sub()}*a[1] ⊕ a[{index}]^2 ⊗ a[3])",
+        ]
+    )()
+
+
+def test_what_is_printed_has_the_same_exact_value():
+    define = {"x": "3", "v": "[2, -1, 1/3]", "a": "[(0.6, 0.8), (0.5, 0.5), (0, 0.3)]"}
+    rng, valued = random.Random(0), 0
+    for _ in range(150):
+        text = arithmetic(rng, rng.choice([1, 2, 2]))
+        latex = f"${to_latex(parse(text))}$"
+        has_value = evaluate(f"defined({text})", define=define)
+        same = f"({text}) == {latex}" if has_value else f"not defined({latex})"
+        assert evaluate(same, define=define), (text, latex)
+        valued += has_value
+    assert valued > 100
 
 
 def hostile():

@@ -87,11 +87,14 @@ class Arithmetic:
     def sum(self, terms: Iterable[Number]) -> Number:
         return functions.total(list(map(real, terms)))
 
+    def product(self, factors: Sequence[Number]) -> Number:
+        return functions.product(list(map(real, factors))) if self is EXACT else math.prod(factors)
+
     def power_product(self, factors: Sequence[tuple[Number, Number]]) -> Number:
         """Give ∏ base^exponent, for bases that are not negative."""
         if self is EXACT:
             return functions.power_product([(real(x), real(k)) for x, k in factors])
-        return cast(Number, math.prod(self.power(*factor) for factor in factors))
+        return self.product([self.power(*factor) for factor in factors])
 
     def divide(self, x: Number, y: Number) -> Number:
         return divide(real(x), real(y))

@@ -115,7 +115,7 @@ def _irrational_power(base: Expr, exponent: Expr) -> Expr:
     if is_power(base):
         return unwrap(power(abs(wrap(base.args[0])), wrap(base.args[1] * exponent)))
     if sizes := _sizes(base):
-        return unwrap(math.prod(power(size, wrap(exponent)) for size in sizes))
+        return unwrap(product([power(size, wrap(exponent)) for size in sizes]))
     return Radical(base, exponent)
 
 
@@ -131,6 +131,22 @@ def total(terms: Sequence[Real]) -> Real:
     return wrap(sympy.Add(unwrap(rational), *rest)) if rest else rational
 
 
+def product(factors: Sequence[Real]) -> Real:
+    """Multiply many numbers, in a time that grows as their count."""
+    if len(factors) <= _SYMPY_FACTORS:
+        return math.prod(factors)
+    rational: int | Fraction = 1
+    rest = []
+    for part in (part for x in factors for part in sympy.Mul.make_args(unwrap(x))):
+        if part.is_Rational:
+            rational *= ratio(int(part.p), int(part.q))
+            if bit_size(rational) > 2 * MAX_BITS:
+                raise too_many_digits()
+        else:
+            rest.append(Radical(*part.args) if part.is_Pow and part.base.is_Rational else part)
+    return wrap(merge_radicals(sympy.Mul(unwrap(rational), *rest)))
+
+
 def power_product(factors: Sequence[tuple[Real, Real]]) -> Real:
     """Give ∏ base^exponent for bases that are not negative, in a time that grows as their count.
 
@@ -143,14 +159,15 @@ def power_product(factors: Sequence[tuple[Real, Real]]) -> Real:
             exponents[unwrap(base)].append(exponent)
         factors = [(wrap(base), total(found)) for base, found in exponents.items()]
     if len(factors) <= _SYMPY_FACTORS:
-        return math.prod(power(*factor) for factor in factors)
-    parts = [
-        Radical(unwrap(x), unwrap(k))
-        if isinstance(k, Fraction) and 0 < k < 1 and x > 0 and x != 1
-        else unwrap(power(x, k))
-        for x, k in factors
-    ]
-    return wrap(merge_radicals(sympy.Mul(*parts)))
+        return product([power(*factor) for factor in factors])
+    return product(
+        [
+            Irrational(Radical(unwrap(x), unwrap(k)))
+            if isinstance(k, Fraction) and 0 < k < 1 and x > 0 and x != 1
+            else power(x, k)
+            for x, k in factors
+        ]
+    )
 
 
 def real_roots(polynomial: sympy.Poly) -> list[Real]:

@@ -1,7 +1,9 @@
 """A law and its witness as mathematics. All of it comes from trees, none from the user's text."""
 
+import re
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
+from itertools import groupby
 
 from pyfexact.exact.format import decimal_text, near_text, short_text
 from pyfexact.fuzzy.number import PFN
@@ -16,6 +18,7 @@ from pyfexact.language.semantics.results import (
 )
 from pyfexact.language.semantics.values import Fuzzy
 from pyfexact.language.syntax.parser import parse
+from pyfexact.language.syntax.symbols import LETTERS
 from pyfexact.language.syntax.tree import CIRCLED, FOLDS, Node
 from pyfexact.laws.statement import Statement
 from pyfexact.report.document import Piece
@@ -24,6 +27,10 @@ _CIRCLED = {plain: circled for circled, plain in CIRCLED.items()}
 _BIG = {"sum": "⊕", "prod": "⊗"}
 # Past this many characters, an exact value does not fit a line as a formula.
 _LONGEST = 160
+
+
+def _name(name: str) -> Node:
+    return Node("name", "", 0, 0, name=name)
 
 
 def _equation(left: Node, right: Node) -> Node:
@@ -75,6 +82,16 @@ class Notation:
             args = node.made("number", name="1"), node.made("name", name="n")
         return replace(node, args=args, operators=operators)
 
+    def reading(self) -> list[Piece]:
+        """Give the quantifiers, with each name that is more than a letter as a formula."""
+        reading, pieces = self.statement.reading, list[Piece]()
+        text = str(reading).replace(">=", "≥").replace("!=", "≠")
+        for word in re.split(r"(\w+)", text):
+            is_ornate = word in reading.variables and (word in LETTERS or not word.isalpha())
+            pieces.append(_name(word) if is_ornate else word)
+        runs = groupby(pieces, key=lambda piece: isinstance(piece, str))
+        return [x for is_text, run in runs for x in (["".join(map(str, run))] if is_text else run)]
+
     def equations(self) -> Iterator[Node]:
         for name, definition in self.statement.context.definitions.items():
             if (head := definition.head) and definition.body in self.kinds:
@@ -116,7 +133,7 @@ def valued(left: Node, value: Result, digits: int = 6) -> list[Piece]:
 
 def assigned(name: str, value: Result) -> list[Piece]:
     """Give a variable's value. A list of fuzzy numbers, or a long one, goes entry by entry."""
-    node = Node("name", "", 0, 0, name=name)
+    node = _name(name)
     if not isinstance(value, list):
         return valued(node, value)
     runs = runs_of(value)

@@ -131,6 +131,7 @@ def render_latex(document: Document) -> str:
             lead = rf"\textbf{{{escape(block.lead)}}} " if block.lead else ""
             indent = rf"\leftskip={block.depth}em " * bool(block.depth)
             text = rf"{{\raggedright{indent}\noindent {lead}{block.set(escape, _inline)}\par}}"
+            text = r"\smallskip" * bool(block.lead and not block.depth) + text
             parts.append(text + r"\smallskip" * bool(block.typeset))
         else:
             caption = (

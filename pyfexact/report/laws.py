@@ -1,5 +1,6 @@
 """Describe verdicts on laws, and the audit of a paper."""
 
+import re
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 
@@ -66,6 +67,8 @@ def _counterexample(verdict: Verdict, notation: Notation) -> Iterator[Paragraph]
     shown = dict(zip(scores, contrasted(*scores.values()), strict=True))
     digits, nodes = verdict.digits(), compared(notation.statement)
     for text, value in verdict.sides:
+        if re.fullmatch("[0-9]+/[0-9]+", text):
+            continue
         score = f", score {shown[text]}" if text in shown else ""
         pieces = valued(notation.formula(nodes[text]), value, digits)
         yield _detail(f"{text}{equals(value, digits)}{score}", *pieces, score)
@@ -87,8 +90,8 @@ def _verdict(verdict: Verdict, explain: bool) -> Iterator[Block]:
     if law.expect:
         setting.append("as expected" if verdict.succeeded else f"EXPECTED {law.expect}")
     tail = f" [{', '.join(setting)}]" if setting else ""
-    opening = f"{verdict.reading}: " * bool(verdict.reading)
-    typeset = () if law.name else (opening, notation.formula(notation.statement.claim), tail)
+    opening = [*notation.reading(), ": "] * bool(verdict.reading)
+    typeset = [*opening, law.name or notation.formula(notation.statement.claim), tail]
     yield Paragraph(verdict.headline + tail, f"{verdict.verdict}:", typeset=typeset)
     if verdict.other is not None:
         yield _detail(verdict.other_reading_text())

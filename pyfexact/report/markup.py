@@ -26,7 +26,7 @@ p { margin: .35rem 0; overflow-wrap: anywhere; } .scroll { overflow-x: auto; mar
 table { border-collapse: collapse; border-block: 2px solid; font-variant-numeric: tabular-nums; }
 th { border-bottom: 1px solid; } th, td { padding: .2rem .7rem; text-align: left; }
 .number { text-align: right; white-space: nowrap; } .caption { font-style: italic; }
-p:has(math) { overflow-x: auto; padding-block: .2rem; }
+p:has(math) { overflow: auto hidden; padding-block: .3rem; }
 :root { color-scheme: light dark; }
 """
 

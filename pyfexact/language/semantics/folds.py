@@ -123,8 +123,12 @@ def _combined(it: Interpreter, node: Node, terms: Sequence[Weighted], model: Val
         return it.result(combine([k for k, _ in terms], [it.operand(cast(Pair, a)) for a in items]))
     if kind_of(model) == A_NUMBER and name == "sum":
         return it.within_limit(it.ar.sum([it.taken(cast(Scalar, x)) for x in items]))
+    if not isinstance(model, Fuzzy):
+        if items and len(powers := [x.power for x in items if isinstance(x, Grade)]) == len(items):
+            return Grade(it.within_limit(it.ar.product(powers)))
+        return it.within_limit(it.ar.product([it.taken(cast(Scalar, x)) for x in items]))
     if not items:
-        return _neutral(it, name, model) if isinstance(model, Fuzzy) else 1
+        return _neutral(it, name, model)
     operation = partial(it.operate, "+" if name == "sum" else "*")
     return reduce(operation, items * 2 if it.is_sketch else items)
 

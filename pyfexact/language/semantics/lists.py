@@ -90,7 +90,10 @@ def _routes(
         return
     places = [k for k, arg in enumerate(node.args) if (arg.kind, arg.name) == ("name", index)]
     if node.kind == "entry":
-        yield from ((Step(_row(node, k), hidden),) for k in places if k)
+        # The rows of a table have one length, so the first stands for all.
+        one = node.made("number", name="1")
+        first = node.made("entry", node.args[0], *[one] * len(node.args))
+        yield from ((Step(_row(first, k), hidden),) for k in places if k)
     for arg, bound in node.scoped(frozenset()):
         if index not in bound:
             yield from _routes(arg, index, hidden | bound, definitions, entered)

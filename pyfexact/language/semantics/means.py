@@ -7,7 +7,7 @@ from itertools import combinations
 from math import comb
 from typing import TYPE_CHECKING, cast
 
-from pyfexact.errors import InputError, LimitError, Undefined
+from pyfexact.errors import InputError, LimitError, Undecided, Undefined
 from pyfexact.exact.arithmetic import EXACT, Number, real
 from pyfexact.exact.format import contrasted
 from pyfexact.exact.limits import MAX_STEPS
@@ -48,9 +48,9 @@ def _apply(it: Interpreter, name: str, *args: Value) -> Value:
 
 
 def _require(it: Interpreter, fits: bool, reason: str) -> None:
-    """Refuse a list that is written too short; one that only turns out so has no mean."""
-    if not fits:
-        raise (Undefined if it.ar.concrete else InputError)(reason)
+    """A list that is too short has no mean. On symbols, no formula can go on from there."""
+    if not fits and not it.is_sketch:
+        raise (Undefined if it.ar.concrete else Undecided)(reason)
 
 
 def _checked_weights(it: Interpreter, items: Listed, weights: Listed | None) -> Listed:
@@ -60,7 +60,10 @@ def _checked_weights(it: Interpreter, items: Listed, weights: Listed | None) -> 
         share = ar.divide(1, it.length_of(items))
         return Listed((share,) * len(items.entries), items.size, share)
     if None not in (items.size, weights.size) and items.size != weights.size:
-        raise Mismatch(f"{items.size} PFNs need {items.size} weights, not {weights.size}")
+        needs = f"{items.size} PFNs need {items.size} weights"
+        raise Mismatch(
+            f"{'1 PFN needs 1 weight' if items.size == 1 else needs}, not {weights.size}"
+        )
     shares = [it.taken(cast(Scalar, w)) for w in weights.entries]
     ar.require(ar.all(*(ar.at_most(0, w) for w in shares)), "a weight must not be negative")
     total = ar.sum(shares)
@@ -107,7 +110,7 @@ def maclaurin(it: Interpreter, items: Listed, order: Scalar) -> Value:
         raise InputError("the order of a Maclaurin mean must be a fixed whole number")
     if j is not None and size is not None:
         _require(it, 1 <= j <= size, f"the order of this Maclaurin mean must be from 1 to {size}")
-        if comb(size, j) > MAX_STEPS:
+        if j > 0 and comb(size, j) > MAX_STEPS:
             raise LimitError(f"this Maclaurin mean has more than {MAX_STEPS:,} terms, the limit")
     groups: list[Value] = [items]
     if j is not None and not it.is_sketch:

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator, Mapping
+import math
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import TypeVar, cast
@@ -100,7 +101,13 @@ class _Shapes(Arithmetic):
         return UNKNOWN
 
     def sum(self, terms: Iterable[Number]) -> Number:
-        return UNKNOWN
+        return sum(terms, UNKNOWN)
+
+    def product(self, factors: Sequence[Number]) -> Number:
+        return self.sum(factors)
+
+    def power_product(self, factors: Sequence[tuple[Number, Number]]) -> Number:
+        return math.prod(self.power(*factor) for factor in factors)
 
     def less(self, *args: Leaf, **names: Leaf) -> Condition:
         return _MAYBE

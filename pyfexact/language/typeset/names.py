@@ -30,7 +30,7 @@ def _verbatim(name: str) -> Box:
 
 
 def _ornate(name: str, others: Set[str]) -> Box:
-    parts = _PARTS.fullmatch(name)
+    parts = _PARTS.fullmatch("π" if name == "pi" else name)
     # A label that is also a name would look like an index.
     if parts is None or parts["label"] in others:
         return _verbatim(name)

@@ -252,4 +252,4 @@ def test_nesting_is_limited(opening):
 
 @pytest.mark.parametrize("piece", ["x_i + ", "x ", "{x}", r"\sum_i x_i + ", r"k(x + 1) \cdot "])
 def test_a_long_formula_is_not_a_deep_one(piece):
-    assert read(piece * 1000 + "y").count("x") == 1000
+    assert written(read(piece * 1000 + "y")).count("x") == 1000

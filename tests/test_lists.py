@@ -67,12 +67,16 @@ def test_lists_of_numbers(data):
         ],
         "all(x[i] != 0 and 1/x[i] != 0 for i)": 0 not in x,
         "[at(x, i) for i]": x,
+        "[last(x), last_by_call(x)]": [x, x],
+        "triangle(len(x) + 1)": sum(range(len(x) + 2)),
         "[mean(D[i]) for i]": [sum(row) / len(row) for row in D],
         r"$\sum_{i} \prod_{j=1}^{i} (x_j y_i^2)$": sum(
             math.prod(x[j] * y[i] ** 2 for j in range(i + 1)) for i in n
         ),
     }
-    define = {"at(v, k)": "v[k]", "mean(v)": "sum(v)/n"}
+    define = {"at(v, k)": "v[k]", "mean(v)": "sum(v)/n", "triangle(n)": "sum(i for i)"}
+    define["last(v)"] = "[[v[j] for j in 1..i][i] for i]"
+    define["last_by_call(v)"] = "[at([v[j] for j in 1..i], i) for i]"
     for expression, expected in loops.items():
         assert computed(expression, define, x=x, y=y, D=D) == expected, expression
 

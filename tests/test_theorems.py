@@ -24,6 +24,15 @@ from pyfexact.laws.statement import Law, Statement
         (Law("x[t[1]] > 0"), "for every n, all lists x of n reals > 0 and all permutations t"),
         (Law("max(a) >= b"), "for every n, all lists a of n PFNs and all PFNs b"),
         (Law("max(x) >= sum + sin + len"), "for all real len, sin, sum, x > 0"),
+        (Law("M([x, y]) > 0", define={"M(v)": "sum(v)/n"}), "for all real x, y > 0"),
+        (
+            Law("sum(w) > 0", define={"n": "3"}, variables={"w": "weights"}),
+            "for every n and all weights w such that n == 3",
+        ),
+        (
+            Law("under(frank(q), true)", q="any"),
+            "for every rung q >= 1 such that q > 0 and q != 1",
+        ),
         (Law("pi > 3"), ""),
         (Law("pi > 3", variables={"pi": "unit"}), "for all real pi from 0 to 1"),
         (Law("mu(a)^q <= 1", q="any"), "for every rung q >= 1 and all PFNs a"),
@@ -142,6 +151,19 @@ def test_only_a_law_about_few_lengths_is_proved():
     expected = [*["proved"] * 2, *["vacuous"] * 2, *["proved"] * 3, *["unknown"] * 2]
     assert [v.verdict for v in verdicts] == expected
     assert any("shown for n = 1" in note for note in verdicts[7].notes)
+
+
+def test_each_n_is_the_one_that_is_meant():
+    guarded = "y > 5 or all(X[i - 1, j] <= X[i, j] for j, i if i > 1)"
+    laws = [
+        Law("y^3 + y != 7", ("n == 2", guarded, "y^3 + y == 7 or 1/(y^3 + y - 7) > 0")),
+        Law(
+            "heronian([a, b, c], 1, 1) == heronian([a, b], 1, 1) or n < 0", variables={"n": "rung"}
+        ),
+        Law("F([1, 2]) == m", ("n == 3",), define={"m": "sum(x)/n", "F(v)": "m"}),
+    ]
+    assert [v.verdict for v in prove_all(laws, timeout=60)] == ["refuted", "refuted", "proved"]
+    assert "the hesitancy" in Statement.of(Law("x^2 + pi^2 > 1")).notes[0]
 
 
 def test_mathematics_is_typeset_and_text_stays_text():

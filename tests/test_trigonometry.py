@@ -16,6 +16,8 @@ from pyfexact.language.reals.read import read_number
         ("cos(pi/5)", "(1 + sqrt(5))/4"),
         ("8*cos(pi/9)*cos(2*pi/9)*cos(4*pi/9)", "1"),
         ("sin(1)^2 + cos(1)^2", "1"),
+        ("sin(10^400)^2 + cos(10^400)^2", "1"),
+        ("ceil(abs(sin(exp(800)))) + ceil(abs(cos(10^999)))", "2"),
         ("sin(0.7)", "2*sin(0.35)*cos(0.35)"),
         ("4*atan(1/5) - atan(1/239)", "pi/4"),
         ("asin(0.6) + acos(0.6)", "π/2"),

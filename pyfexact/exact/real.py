@@ -23,7 +23,7 @@ from pyfexact.exact.intervals import (
     enclosures,
     is_accurate,
 )
-from pyfexact.exact.nodes import Expr, Inert, merge_radicals
+from pyfexact.exact.nodes import Expr, Inert, Wave, merge_radicals, subexpressions
 from pyfexact.exact.normal_form import cancels
 from pyfexact.exact.separation import algebraic_sign
 
@@ -132,6 +132,11 @@ def sign(x: Real) -> int:
 @lru_cache(maxsize=4096)
 def _expression_sign(expr: Expr) -> int:
     if side := enclosed_sign(expr, 64, QUICK_BITS):
+        return side
+    # The whole turns of a large angle use up the first digits.
+    if any(isinstance(node, Wave) for node in subexpressions(expr)) and (
+        side := enclosed_sign(expr, 4 * QUICK_BITS, 4 * QUICK_BITS)
+    ):
         return side
     if (found := algebraic_sign(expr, USUAL_BITS // 4)) is not None:
         return found

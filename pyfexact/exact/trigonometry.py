@@ -12,7 +12,7 @@ from pyfexact.errors import LimitError, Undecided, Undefined
 from pyfexact.exact.functions import root
 from pyfexact.exact.nodes import Acos, Arc, Asin, Atan, Cos, Expr, Pi, Sin, Wave, subexpressions
 from pyfexact.exact.normal_form import cancels
-from pyfexact.exact.real import Irrational, Real, divide, sign, simplest, unwrap, wrap
+from pyfexact.exact.real import Irrational, Real, divide, nearly_floor, sign, simplest, unwrap, wrap
 from pyfexact.exact.relations import guess_relation
 
 PI = Irrational(Pi())
@@ -198,10 +198,14 @@ def angles_cancel(expr: Expr) -> bool:
     return bool(nodes) and any(cancels(_in_basis(expr, angles, k)) for k in (3, _MAX_MULTIPLE))
 
 
+def _size(angle: Expr) -> int:
+    return nearly_floor(wrap(angle) * 2**60)
+
+
 def _in_basis(expr: Expr, angles: dict[Expr, Expr], most: int) -> Expr:
     """Rewrite in few angles, by relations whose coefficients are at most `most`."""
     basis = [PI.expr]
-    ordered = sorted(set(angles.values()), key=lambda a: (len(subexpressions(a)), float(wrap(a))))
+    ordered = sorted(set(angles.values()), key=lambda a: (len(subexpressions(a)), _size(a)))
     known = {angle: _coordinates(angle, basis, most) for angle in ordered}
     parts = {b: math.lcm(*(c.get(b, 1).denominator for c in known.values())) for b in basis}
 

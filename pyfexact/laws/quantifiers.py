@@ -7,9 +7,9 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from pyfexact.errors import InputError, LimitError, unknown
-from pyfexact.exact.arithmetic import EXACT
+from pyfexact.exact.arithmetic import EXACT, TRIGONOMETRIC
 from pyfexact.fuzzy.families import STRICT, Generator
-from pyfexact.language.reals.evaluator import A_CONDITION
+from pyfexact.language.reals.evaluator import A_CONDITION, PI_NAMES
 from pyfexact.language.semantics.context import LENGTH, Context
 from pyfexact.language.semantics.definitions import RESERVED_NUMERIC
 from pyfexact.language.semantics.library import LIBRARY, ON_ANY_KIND
@@ -17,7 +17,8 @@ from pyfexact.language.semantics.sketch import Sketch, Unknown, fuzzy_number, li
 from pyfexact.language.semantics.subscripts import resolved
 from pyfexact.language.semantics.values import Value, kind_of
 from pyfexact.language.syntax.parser import parse
-from pyfexact.language.syntax.tree import LATTICE, THE_LIST, Node
+from pyfexact.language.syntax.tree import FOLDS, LATTICE, THE_LIST, Node
+from pyfexact.language.syntax.writer import plain_text
 from pyfexact.laws.reading import PERMUTATION, RANGES, RUNG, WEIGHTS, Reading, Shape, is_fuzzy
 from pyfexact.laws.uses import Uses
 
@@ -88,7 +89,8 @@ class Quantifiers:
         self.named = context.free_names(roots)
         self.names = context.free_names(roots, context.written_by_user())
         self.uses = Uses(context, trees.values())
-        self.has_indices = any(node.kind in ("for", "entry") for node, _ in context.reached(roots))
+        self.nodes = [node for node, _ in context.reached(roots)]
+        self.has_indices = any(map(self._is_about_lists, self.nodes))
         self.undeclared = [name for name in self.names if name not in declared]
         for name in _FUNCTIONS.intersection(self.undeclared):
             raise self.names[name].error(f"{name} is a function; write {name}(...)")
@@ -98,6 +100,12 @@ class Quantifiers:
         self.ranges = self._needed(ranges, self.sketch)
         self.parameters = list(self._parameters())
         self.free_q = "q" in self.undeclared and self.ranges.get("q") == "positive"
+
+    def _is_about_lists(self, node: Node) -> bool:
+        if node.kind != "call" or node.name in self.context.definitions:
+            return node.kind in ("for", "entry")
+        lone = len(node.args) == 1 and node.name not in ("min", "max")
+        return lone and node.name in (*FOLDS, *ON_ANY_KIND)
 
     def _with_pfns(self, pfns: set[str]) -> dict[str, str]:
         ranges = {name: self.context.number if name in pfns else "positive" for name in self.names}
@@ -197,19 +205,26 @@ class Quantifiers:
         if self.free_q:
             yield self.ranges | {"q": RUNG}
 
+    def _varies(self, tree: Node) -> bool:
+        context = self.context_for(self.ranges)
+        return any(
+            is_variable or (context.any_rung and node.name in context.rungs) or node.kind == "for"
+            for node, is_variable in context.reached([tree])
+        )
+
     def _parameters(self) -> Iterator[_Parameter]:
         context = self.context
         for place, (generator, texts, guards) in enumerate(self.uses.families):
             for name, text in zip(generator.parameters, texts, strict=False):
                 names = context.names_in(text or "")
-                if not text or all(self.ranges.get(own, RUNG) == RUNG for own in names):
+                if not text or not self._varies(parse(text)):
                     continue
                 if place and not about_numbers(context, self.ranges, parse(text)):
                     continue  # Outside its `under`, it would be read in the wrong family.
                 guard = " and ".join(
                     f"({test})"
                     for test in guards
-                    if names & context.names_in(test)
+                    if (parse(text).free & parse(test).free or names & context.names_in(test))
                     and about_numbers(context, self.ranges, parse(test))
                 )
                 operand = f"({text})" if parse(text).kind == "if" else text
@@ -229,11 +244,14 @@ class Quantifiers:
             for stated, p in self._conditions()
             if p.guard not in (f"({stated})", f"(not ({stated.replace('!=', '==')}))")
         )
+        any_length = self.sketch.used_length or self._has_lists(self.ranges)
+        own = self.context.definitions.get(LENGTH) if any_length else None
+        fixed = [f"n == {plain_text(own.body)}"] if own and not own.parameters else []
         return Reading(
             self.ranges,
-            tuple(dict.fromkeys(conditions)),
+            tuple(dict.fromkeys((*fixed, *conditions))),
             self.shapes(self.ranges),
-            self.sketch.used_length or self._has_lists(self.ranges),
+            any_length,
             self.context.any_rung,
             self.context.family.generator is STRICT,
         )
@@ -249,6 +267,10 @@ class Quantifiers:
     def notes(self) -> Iterator[str]:
         if self.free_q:
             yield "q here is a free number; write rung for the rung"
+        if not any(node.name in (*TRIGONOMETRIC, "tan") for node in self.nodes):
+            constants = self.context.constants - self.context.definitions.keys()
+            for name in self.sketch.read & constants & {*PI_NAMES} if self.ranges else ():
+                yield f"{name} here is the constant 3.14…; the hesitancy of a is {name}(a)"
         for name in self.shapes(self.ranges).keys() & _USUAL_WEIGHTS:
             if name in self.undeclared and self.ranges[name] == "positive":
                 yield (

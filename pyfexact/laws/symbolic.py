@@ -92,11 +92,12 @@ class Symbolic(Arithmetic):
     def defined(self, formula: Callable[[], object]) -> Condition:
         before, outer = len(self.obligations), self._outer
         self._outer = len(self.guards)
-        formula()
-        self._outer = outer
-        condition = self.all(*self.obligations[before:])
-        del self.obligations[before:]
-        return condition
+        try:
+            formula()
+            return self.all(*self.obligations[before:])
+        finally:
+            self._outer = outer
+            del self.obligations[before:]
 
     def normal(self, x: Expr) -> tuple[Polynomial, Polynomial]:
         """Give x in lowest terms, with no root raised to its index."""

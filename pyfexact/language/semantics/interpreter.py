@@ -76,7 +76,7 @@ class Interpreter(Grades):
             q = context.q if isinstance(context.q, int) else ar.number(context.q)
         super().__init__(ar, q, dict(variables))
         self.context, self.scope = context, Scope({}, context.definitions, length)
-        self.terms = 0
+        self.own_length, self.terms = length, 0
         self._latest: dict[Node, tuple[Sequence[object], Value]] = {}
         # `under` sets these aside, since it asks for a family's operations.
         self.replaced = {name: d for name, d in context.definitions.items() if name in OPERATIONS}
@@ -133,7 +133,7 @@ class Interpreter(Grades):
         if definition := scope.definitions.get(name):
             with self.within(self.scope_of(definition, name, [])):
                 return self._remembered(definition.body)
-        if name in self.context.rungs:
+        if self._is_rung(node):
             q = self.rung()
             return self.ar.number(q) if isinstance(q, int) else q
         if name in PI_NAMES:
@@ -147,10 +147,10 @@ class Interpreter(Grades):
     def scope_of(
         self, definition: Definition, name: str, args: Sequence[Value], repeats: int = 1
     ) -> Scope:
-        """Enter a definition. If it is given lists, n is their length."""
+        """Enter a definition. If it is given lists, n is their length, and else the law's."""
         if len(args) != len(definition.parameters):
             raise InputError(f"write {name}({', '.join(definition.parameters)})".removesuffix("()"))
-        length = self.scope.length
+        length = self.scope.length if args and self.own_length is None else self.own_length
         if given := [arg for arg in args if isinstance(arg, Listed)]:
             agree = len({a.size for a in given} - {None}) <= 1
             length = self.length_of(given[0]) if agree else None
@@ -177,7 +177,7 @@ class Interpreter(Grades):
     def length(self, place: Node) -> Number | None:
         """Give n."""
         own = self.scope.definitions.get(LENGTH)
-        if own and not own.parameters:
+        if LENGTH in self.scope.names or (own and not own.parameters):
             return self.number(place.made("name", name=LENGTH))
         return self.scope.length
 
@@ -254,7 +254,7 @@ class Interpreter(Grades):
 
     def _is_rung(self, node: Node) -> bool:
         name = node.name
-        if node.kind != "name" or name not in self.context.rungs:
+        if node.kind != "name" or name not in self.context.rungs or self.scope.built_in:
             return False
         return self.variable(name) is None and name not in self.scope.definitions
 

@@ -82,26 +82,32 @@ def _routes(
     node: Node,
     index: str,
     hidden: frozenset[str],
+    moving: frozenset[str],
     definitions: Mapping[str, Definition],
     entered: set[tuple[str, str]],
 ) -> Iterator[tuple[Step, ...]]:
-    """Yield the ways from an expression to the lists that an index is a subscript of."""
+    """Yield the ways from an expression to the lists that an index is a subscript of.
+
+    A list is no axis if it changes with the index, as the `moving` names do.
+    """
     if index not in node.free:
         return
     places = [k for k, arg in enumerate(node.args) if (arg.kind, arg.name) == ("name", index)]
-    if node.kind == "entry":
+    if node.kind == "entry" and not node.args[0].free & moving:
         # The rows of a table have one length, so the first stands for all.
         one = node.made("number", name="1")
         first = node.made("entry", node.args[0], *[one] * len(node.args))
         yield from ((Step(_row(first, k), hidden),) for k in places if k)
     for arg, bound in node.scoped(frozenset()):
         if index not in bound:
-            yield from _routes(arg, index, hidden | bound, definitions, entered)
+            yield from _routes(arg, index, hidden | bound, moving - bound, definitions, entered)
     if node.kind == "call" and (called := definitions.get(node.name)):
-        for name in (name for k, name in enumerate(called.parameters) if k in places):
+        passed = list(zip(called.parameters, node.args, strict=False))
+        inner = frozenset(name for name, arg in passed if arg.free & moving)
+        for name in (name for k, (name, _) in enumerate(passed) if k in places):
             if (node.name, name) not in entered:
                 entered.add((node.name, name))
-                for rest in _routes(called.body, name, frozenset(), called.peers, entered):
+                for rest in _routes(called.body, name, frozenset(), inner, called.peers, entered):
                     yield Step(node, hidden), *rest
 
 
@@ -110,7 +116,8 @@ def _routes_of(
 ) -> list[tuple[Step, ...]]:
     """Give the ways from one index of a comprehension to its axes."""
     rest = node.made("for", node.args[0], *node.args[node.args.index(clause) + 1 :])
-    return list(_routes(rest, clause.name, frozenset([clause.name]), definitions, set()))
+    own = frozenset([clause.name])
+    return list(_routes(rest, clause.name, own, own, definitions, set()))
 
 
 def _followed(it: Interpreter, route: Sequence[Step]) -> Value:

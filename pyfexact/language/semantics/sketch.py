@@ -176,16 +176,16 @@ class Sketch(Interpreter):
         self.read: set[str] = set()
         self.used_length = False
         self.kinds: dict[Node, Value] = {}
-        self._length = Unknown() if has_length else None
+        length = Unknown() if has_length else None
         super().__init__(
-            _Shapes(constants), context, variables, self._length, 2 if context.any_rung else None
+            _Shapes(constants), context, variables, length, 2 if context.any_rung else None
         )
 
     @classmethod
     def beside(cls, it: Interpreter) -> Sketch:
         """Stand where an interpreter stands."""
         variables = {name: _outline(value) for name, value in it.names.items()}
-        sketch = cls(replace(it.context, q=2), variables)
+        sketch = cls(replace(it.context, q=2), variables, has_length=True)
         names = {name: _outline(value) for name, value in it.scope.names.items()}
         sketch.scope = it.scope._replace(names=names, length=UNKNOWN)
         sketch.replaced = it.replaced
@@ -228,7 +228,7 @@ class Sketch(Interpreter):
 
     def length(self, place: Node) -> Number | None:
         length = super().length(place)
-        self.used_length |= length is self._length
+        self.used_length |= length is not None and length is self.own_length
         return length
 
     def length_of(self, items: Listed) -> Number:

@@ -33,6 +33,11 @@ from pyfexact.laws.statement import Law, Statement
             Law("under(frank(q), true)", q="any"),
             "for every rung q >= 1 such that q > 0 and q != 1",
         ),
+        (
+            Law("sum(complement(A ∨ B)) <= a"),
+            "for every n, all lists A, B of n PFNs and all PFNs a",
+        ),
+        (Law(r"$(\lambda + \mu) a \ge \mu a \oplus a$"), "for all PFNs a and all λ, μ > 0"),
         (Law("pi > 3"), ""),
         (Law("pi > 3", variables={"pi": "unit"}), "for all real pi from 0 to 1"),
         (Law("mu(a)^q <= 1", q="any"), "for every rung q >= 1 and all PFNs a"),
@@ -60,6 +65,12 @@ def test_the_reading(law, reading):
         (Law("q > 0", q="any", variables={"q": "real"}), "q is the rung"),
         (Law(r"$\sum_i \mu_i \le \sum_i \mu_{a_i} \mu_{b_i}$"), "of a or of b"),
         (Law(r"$\bigoplus_i w_i a_{\sigma(i)} = b$"), "or the one that sorts"),
+        (Law(r"$ka = (\mu^k, \nu^k)$"), "a grade or a number"),
+        (Law(r"$\mu_1^2 + v_1^2 \le 1$"), "the grade ν or a number"),
+        (Law(r"$\mu_a + \gamma_a \le 2$"), "this subscript is a fuzzy number"),
+        (Law("$\\mu_a \times \\mu_b < 1$"), "lost its backslash"),
+        (Law("d(a, b) > 0", define={"d(a, b)": r"$\mu^2$"}), "of a or of b"),
+        (Law(r"$a \succeq b$"), r"below}\(b, a"),
         (Law("x[2] > 0"), "at n = 1: index 2 is out of range"),
         (Law("wa(a, [0.5, 0.5]) == b"), "at n = 1: 1 PFN needs 1 weight"),
     ],
@@ -164,6 +175,27 @@ def test_each_n_is_the_one_that_is_meant():
     ]
     assert [v.verdict for v in prove_all(laws, timeout=60)] == ["refuted", "refuted", "proved"]
     assert "the hesitancy" in Statement.of(Law("x^2 + pi^2 > 1")).notes[0]
+
+
+@pytest.mark.parametrize(
+    ("expression", "head", "body", "plain"),
+    [
+        ("a + b", r"\alpha_1 \oplus \alpha_2", r"(\mu_1, \nu_1 \nu_2)", "(0.6, 0.2)"),
+        ("2*a", r"\lambda \alpha", r"(\mu^\lambda, \nu)", "(0.36, 0.5)"),
+        ("M([a, b])", r"M(\alpha_1, \ldots, \alpha_n)", r"\nu_1 + \frac1n \sum_i \mu_i", "0.95"),
+        ("T", "T_j", r"\prod_{k=1}^{j-1} x_k + x_j", "[3, 5]"),
+        ("m", "m", r"\sum_{j=1}^n x_j", "5"),
+        ("C", "C", r"[a, b]^{\mathrm{c}} \cup [b, b]", "[(0.5, 0.4), (0.4, 0.3)]"),
+    ],
+)
+def test_definitions_as_papers_write_them(expression, head, body, plain):
+    define = {"a": "(0.6, 0.5)", "b": "(0.3, 0.4)", "x": "[2, 3]", f"${head}$": f"${body}$"}
+    assert evaluate(expression, define=define) == evaluate(plain)
+
+
+def test_an_operation_in_latex_depends_on_its_operands():
+    define = {r"$\alpha_1 \oplus \alpha_2$": r"$(\mu_1, \nu_1 \nu_2)$"}
+    assert prove("a + b == b + a", define=define, timeout=60).verdict == "refuted"
 
 
 def test_mathematics_is_typeset_and_text_stays_text():

@@ -22,7 +22,6 @@ from pyfexact.language.reals.read import read_number
 from pyfexact.language.semantics.context import Context
 from pyfexact.language.semantics.interpreter import Interpreter
 from pyfexact.language.semantics.results import closed, parts_of
-from pyfexact.language.semantics.subscripts import resolved
 from pyfexact.language.semantics.values import Listed, Pair, Record, Value
 from pyfexact.language.syntax.parser import MATHEMATICS, parse
 from pyfexact.language.syntax.tree import spliced
@@ -89,7 +88,7 @@ class _Rough:
             self.contexts[key] = claim.law.context()
         try:
             context = self.contexts[key]
-            context, (tree,) = resolved(context, [context.parse(expression)])
+            context, (tree,) = context.resolved([context.parse(expression)])
             it = Interpreter(self.ar, context, {})
             return list(_floats(it, it.run(tree)))
         except (InputError, ArithmeticError, TypeError, ValueError):

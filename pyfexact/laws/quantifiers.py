@@ -14,15 +14,14 @@ from pyfexact.language.semantics.context import LENGTH, Context
 from pyfexact.language.semantics.definitions import RESERVED_NUMERIC
 from pyfexact.language.semantics.library import LIBRARY, ON_ANY_KIND
 from pyfexact.language.semantics.sketch import Sketch, Unknown, fuzzy_number, list_of, sketched
-from pyfexact.language.semantics.subscripts import resolved
 from pyfexact.language.semantics.values import Value, kind_of
 from pyfexact.language.syntax.parser import parse
-from pyfexact.language.syntax.tree import FOLDS, LATTICE, THE_LIST, Node
+from pyfexact.language.syntax.tree import FOLDS, LATTICE, Node
 from pyfexact.language.syntax.writer import plain_text
 from pyfexact.laws.reading import PERMUTATION, RANGES, RUNG, WEIGHTS, Reading, Shape, is_fuzzy
-from pyfexact.laws.uses import Uses
+from pyfexact.laws.shorthand import refuse_bare_grades, with_subscripts
+from pyfexact.laws.uses import USUAL_PFN, Uses
 
-_USUAL_PFN = re.compile(r"[a-e][0-9]*")
 _USUAL_WEIGHTS = ("w", "ω", "omega")
 # Names of one style are usually of one kind.
 _STYLES = re.compile("[A-Z]"), re.compile("[αβγδ]|alpha|beta|gamma|delta")
@@ -40,26 +39,6 @@ def about_numbers(context: Context, ranges: Mapping[str, str], tree: Node) -> bo
     uses = Uses(replace(context, definitions=context.functions()), [tree])
     kinds = {ranges.get(name, "real") for name in context.free_names([tree])}
     return not (uses.pfns or any(map(is_fuzzy, kinds)) or uses.families[1:])
-
-
-def _with_subscripts(
-    context: Context, trees: Mapping[str, Node], declared: Mapping[str, str]
-) -> tuple[Context, dict[str, Node]]:
-    """Settle LaTeX's a_1 and μ_i, by the lists and the fuzzy numbers that the law has."""
-    nodes = [node for node, _ in context.reached(trees.values())]
-    if not any(node.stem or node.name == THE_LIST for node in nodes):
-        return context, dict(trees)
-    uses, names = Uses(context, trees.values()), context.free_names(trees.values())
-    lists = {*uses.axes, *(x for x, kind in declared.items() if kind in (WEIGHTS, PERMUTATION))}
-    known = {name: is_fuzzy(kind) for name, kind in declared.items()}
-    fuzzy = uses.pfn_names(known, filter(_USUAL_PFN.fullmatch, names)) & names.keys()
-    owners = {
-        names[x].stem or x.rstrip("0123456789") for x in fuzzy if x in lists or x[-1].isdigit()
-    }
-    found = sorted(owners - {THE_LIST}) or ["a"] * ("a" not in names)
-    lists.update(found if THE_LIST in lists else ())
-    context, settled = resolved(context, list(trees.values()), lists, found)
-    return context, dict(zip(trees, settled, strict=True))
 
 
 class _Parameter(NamedTuple):
@@ -84,7 +63,7 @@ class Quantifiers:
                 raise InputError(f"variable {name}: {error}")
         if context.any_rung and declared.get("q", RUNG) != RUNG:
             raise InputError("with q = any, the name q is the rung; give the variable another name")
-        self.context, self.trees = context, trees = _with_subscripts(context, trees, declared)
+        self.context, self.trees = context, trees = with_subscripts(context, trees, declared)
         self.declared, roots = declared, [*trees.values(), *context.family.arguments]
         self.named = context.free_names(roots)
         self.names = context.free_names(roots, context.written_by_user())
@@ -94,7 +73,8 @@ class Quantifiers:
         self.undeclared = [name for name in self.names if name not in declared]
         for name in _FUNCTIONS.intersection(self.undeclared):
             raise self.names[name].error(f"{name} is a function; write {name}(...)")
-        self.usual = list(filter(_USUAL_PFN.fullmatch, self.undeclared))
+        refuse_bare_grades(self.nodes, {name: self.names[name] for name in self.undeclared})
+        self.usual = list(filter(USUAL_PFN.fullmatch, self.undeclared))
         ranges, self.doubtful = self._settled()
         self.sketch = self.check(ranges)
         self.ranges = self._needed(ranges, self.sketch)
@@ -267,12 +247,20 @@ class Quantifiers:
     def notes(self) -> Iterator[str]:
         if self.free_q:
             yield "q here is a free number; write rung for the rung"
-        if not any(node.name in (*TRIGONOMETRIC, "tan") for node in self.nodes):
+        if (
+            "μ" in self.undeclared
+            and self.names["μ"].latex
+            and any(map(is_fuzzy, self.ranges.values()))
+        ):
+            yield r"μ here is a free number; the grade of a is \mu_a"
+        if not any(node.name in (*TRIGONOMETRIC, "tan", "cot") for node in self.nodes):
             constants = self.context.constants - self.context.definitions.keys()
             for name in self.sketch.read & constants & {*PI_NAMES} if self.ranges else ():
                 yield f"{name} here is the constant 3.14…; the hesitancy of a is {name}(a)"
         for name in self.shapes(self.ranges).keys() & _USUAL_WEIGHTS:
-            if name in self.undeclared and self.ranges[name] == "positive":
+            hypotheses = list(self.trees.values())[:-1]
+            is_bound = name in self.declared or name in self.context.free_names(hypotheses)
+            if self.ranges[name] == "positive" and not is_bound:
                 yield (
                     f"the entries of {name} need not add up to 1 here; if they should, "
                     f"declare {name} as weights (--var {name}=weights)"

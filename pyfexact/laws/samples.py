@@ -65,7 +65,7 @@ def constants_in(trees: Iterable[Node]) -> list[Real]:
     small = [x for x in found[:4] if 0 < x < 1000 and x != 1]
     found += [f(x) for x in small for f in (exp, log)]
     found += [divide(log(x), log(y)) for x, y in permutations(small, 2)]
-    if any(node.name in ("sin", "cos", "tan") for node in nodes):
+    if any(node.name in ("sin", "cos", "tan", "cot") for node in nodes):
         found += [PI * ratio(twelfths, 12) for twelfths in (2, 3, 4, 6, 12, 18, 24)]
     return found
 

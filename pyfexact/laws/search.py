@@ -52,7 +52,7 @@ class Search:
             if ar is not EXACT:
                 return self.outcome(EXACT, point)  # Rounding must not refuse a law.
             if isinstance(error, Mismatch) and point.n:
-                cure = "if the law is not meant for that length, add a hypothesis such as n >= 2"
+                cure = f"Narrow the index's range, or add a hypothesis such as n > {point.n}."
                 raise InputError(f"at n = {point.n}: {error}\n{cure}") from None
             raise
 

@@ -7,6 +7,7 @@ keeps its operands' kind.
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple
 
@@ -24,6 +25,7 @@ from pyfexact.language.syntax.writer import written
 # A variable's slot is its name.
 Slot = int | str
 Kinds = dict[Slot, bool]
+USUAL_PFN = re.compile(r"[a-e][0-9]*")
 _MAX_ARGUMENT = 200
 _MAX_GUARDS = 8
 
@@ -103,6 +105,11 @@ class Uses:
         self.rules += [(shared.slot, use.slot, use.slot) for use in uses]
         return shared
 
+    def _either(self, uses: Sequence[_Use], *groups: list[Slot]) -> _Use:
+        """Give a use that is a list only if all of these are."""
+        sources = tuple(dict.fromkeys(source for use in uses for source in use.sources))
+        return _Use(self._alike(uses, *groups).slot, sources, uses[0].size)
+
     def _indexed(self, use: _Use, times: int = 1) -> _Use:
         sources = tuple((name, depth + times) for name, depth in use.sources)
         for name, depth in sources:
@@ -141,8 +148,7 @@ class Uses:
         if node.kind == "if":
             self._visit(args[0], scope)
             x, y = (self._guarded(args[k], scope, args[:1], k == 1) for k in (1, 2))
-            sources = tuple(dict.fromkeys(x.sources + y.sources))
-            return _Use(self._alike([x, y]).slot, sources, x.size)
+            return self._either([x, y])
         if node.kind == "tuple":
             self._real(args, scope)
             return self._fresh(self.pfns)
@@ -179,10 +185,14 @@ class Uses:
                 left, result = result, self._fresh()
                 factors = (left.slot, right.slot) if operator == "*" else (right.slot, left.slot)
                 self.rules.append((result.slot, *factors))
+            elif operator in LATTICE:
+                result = self._either([result, right])
             elif operator not in ("and", "or"):
                 result = self._alike([result, right], self.pfns if operator in CIRCLED else [])
         is_condition = node.operators[0] in (*COMPARISONS, "and", "or")
-        return self._fresh() if is_condition else _Use(result.slot)
+        if is_condition:
+            return self._fresh()
+        return result if node.operators[0] in LATTICE else _Use(result.slot)
 
     def _call(self, node: Node, scope: _Scope) -> _Use:
         name, args = ALIASES.get(node.name, node.name), node.args
@@ -201,7 +211,7 @@ class Uses:
             self.numbers += [use.slot for use in found]
         if function := LIBRARY.get(name):
             self._arguments(function.kinds, found)
-            if name in ("ascending", "descending"):
+            if name in ("ascending", "descending", "complement"):
                 return found[0]
             return self._fresh(self.pfns if function.gives_pfn else self.values)
         for kind in self.context.numbers.values():
@@ -233,8 +243,9 @@ class Uses:
             self._indexed(found[0])
         if name in ("all", "any", "argmax", "argmin"):
             return self._fresh(self.values)
-        is_fuzzy = node.operators or (name in LATTICE.values() and len(found) > 1)
-        return self._alike(found, self.pfns if is_fuzzy else [])
+        if name in LATTICE.values() and len(found) > 1:
+            return self._either(found, self.pfns)
+        return self._alike(found, self.pfns if node.operators else [])
 
     def _family(self, generator: Generator, arguments: Sequence[Node], scope: _Scope) -> None:
         place = len(self.families)

@@ -32,10 +32,10 @@ PI_NAMES = ("pi", "π")
 V = TypeVar("V")
 
 
-def _tan(ar: Arithmetic, x: Number) -> Number:
-    cosine = ar.trigonometric("cos", x)
-    ar.require(ar.negate(ar.equal(cosine, 0)), "tan has no value where the cosine is 0")
-    return ar.divide(ar.trigonometric("sin", x), cosine)
+def _quotient(above: str, below: str, ar: Arithmetic, x: Number) -> Number:
+    divisor = ar.trigonometric(below, x)
+    ar.require(ar.negate(ar.equal(divisor, 0)), f"there is no value where {below} is 0")
+    return ar.divide(ar.trigonometric(above, x), divisor)
 
 
 def _log_to(base: int, ar: Arithmetic, x: Number) -> Number:
@@ -61,7 +61,8 @@ _OF_ONE_NUMBER: dict[str, Callable[[Arithmetic, Number], Number]] = {
     "log10": partial(_log_to, 10),
     "floor": lambda ar, x: ar.floor(x),
     "ceil": lambda ar, x: -ar.floor(-x),
-    "tan": _tan,
+    "tan": partial(_quotient, "sin", "cos"),
+    "cot": partial(_quotient, "cos", "sin"),
     **{name: partial(_trigonometric, name) for name in TRIGONOMETRIC},
 }
 NUMBER_FUNCTIONS = (*_OF_ONE_NUMBER, "min", "max")

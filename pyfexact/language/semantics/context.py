@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass, field
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 from pyfexact.errors import InputError, at, quote, unknown
@@ -15,6 +15,7 @@ from pyfexact.language.semantics.definitions import (
     OPERATIONS,
     Definition,
     read_definitions,
+    with_bodies,
     with_heads,
 )
 from pyfexact.language.semantics.family_text import FamilyText, read_family
@@ -26,6 +27,7 @@ from pyfexact.language.semantics.numbers import (
     checked_table,
     read_kind,
 )
+from pyfexact.language.semantics.subscripts import with_entries, with_owner
 from pyfexact.language.semantics.values import PFN_RANGE
 from pyfexact.language.syntax.parser import MATHEMATICS, NAME, Vocabulary, parse
 from pyfexact.language.syntax.tree import FOLDS, NUMBER, Node
@@ -120,6 +122,21 @@ class Context:
 
     def parse(self, text: str) -> Node:
         return parse(text, self.vocabulary)
+
+    def resolved(
+        self, trees: Sequence[Node], lists: Collection[str] = (), owners: Sequence[str] = ()
+    ) -> tuple[Context, list[Node]]:
+        """Settle a_1 and μ_i, given a law's `lists` and the possible `owners` of such a grade."""
+        own = self.definitions
+        lists = {*lists, *(name for name, d in own.items() if d.body.kind in ("list", "for"))}
+
+        def settled(tree: Node, parameters: Sequence[str] = ()) -> Node:
+            return with_entries(with_owner(tree, owners), lists, {*own, *parameters})
+
+        bodies = {name: settled(d.body, d.parameters) for name, d in own.items()}
+        changed = any(bodies[name] is not d.body for name, d in own.items())
+        context = replace(self, definitions=with_bodies(own, bodies)) if changed else self
+        return context, list(map(settled, trees))
 
     def is_constant(self, name: str) -> bool:
         return name in self.constants or name in self.rungs

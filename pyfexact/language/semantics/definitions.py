@@ -8,6 +8,7 @@ from dataclasses import dataclass, field, replace
 from graphlib import CycleError, TopologicalSorter
 
 from pyfexact.errors import InputError, at, quote
+from pyfexact.language.semantics.subscripts import FUZZY_STYLE, in_definition
 from pyfexact.language.syntax.parser import Vocabulary, parse
 from pyfexact.language.syntax.tree import CIRCLED, Node
 
@@ -18,7 +19,6 @@ RESERVED = {*RESERVED_NUMERIC, "mu", "nu", "score", "accuracy", "pair", "valid"}
 ADD, SUBTRACT, MULTIPLY, DIVIDE, SCALE, POWER = "a + b", "a - b", "a*b", "a/b", "k*a", "a^k"
 BINARY = {"+": ADD, "-": SUBTRACT, "*": MULTIPLY, "/": DIVIDE}
 OPERATIONS = (*BINARY.values(), SCALE, POWER)
-FUZZY_STYLE = re.compile(r"([a-eA-Zα-δ]|alpha|beta|gamma|delta)(_?[0-9]+|_[a-z]+)?")
 _LATEX_CALL = re.compile(r"\W*(?:(?:operatorname|mathrm|text)\W*)?([^\W\d]+)\W*?(?:\\left)?\(")
 
 
@@ -43,11 +43,29 @@ def _operation(head: Node) -> tuple[str, tuple[str, ...]]:
     return SCALE, (x, y) if fuzzy[1] else (y, x)
 
 
+def _whole_list(node: Node) -> Node | None:
+    """Take a_1, …, a_n among the parameters for the list a."""
+    if node.kind == "for" and len(node.args) == 2 and (entry := node.args[0]).kind == "entry":
+        return (
+            entry.args[0] if [arg.name for arg in entry.args[1:]] == [node.args[1].name] else None
+        )
+    return None
+
+
+def _listed(head: Node, body: Node) -> Node:
+    """Give the list that a head such as T[j] defines, entry by entry."""
+    for index in head.args[:0:-1]:
+        body = body.made("for", body, index.made("over", name=index.name))
+    return body
+
+
 def read_head(text: str) -> tuple[str, tuple[str, ...], Node]:
     """Give the name and the parameters of a head such as "S(a, b)" or "k*a"."""
     called = _LATEX_CALL.match(text)
     own = frozenset(called.groups() if called else ())
-    node = parse(text, Vocabulary(own, own))
+    node = parse(text, Vocabulary(own, own)).rewritten(_whole_list)
+    if node.kind == "entry" and {arg.kind for arg in node.args} == {"name"}:
+        return node.args[0].name, (), node
     parameters = tuple(arg.name for arg in node.args if arg.kind == "name")
     if len(set(parameters)) == len(node.args):
         if len(node.operators) == 1 and node.operators[0] in (*BINARY, *CIRCLED, "^"):
@@ -57,7 +75,7 @@ def read_head(text: str) -> tuple[str, tuple[str, ...], Node]:
         if node.kind in ("name", "call"):
             return node.name, parameters, node
     raise InputError(
-        'write a name, a name with distinct parameters as in "S(a, b)", '
+        'write a name, a name with distinct parameters as in "S(a, b)", a list as in "T[i]", '
         'or an operation: "a + b", "k*a", "a*b" or "a^k"'
     )
 
@@ -88,7 +106,13 @@ def read_definitions(
             name, parameters, node = read_head(head)
             if name in own:
                 raise InputError(f"{name} is defined twice; keep one")
-            body = parse(text, vocabulary._replace(bound=frozenset(parameters)))
+            bound = frozenset(parameters or (arg.name for arg in node.args[1:]))
+            body = parse(text, vocabulary._replace(bound=bound))
+            if node.kind == "entry":
+                body = _listed(node, body)
+                node = node.args[0]
+            elif parameters:
+                body = in_definition(body, parameters, vocabulary.names)
             own[name] = Definition(parameters, body, node, peers, built_in)
     _refuse_recursion(own)
     peers |= own

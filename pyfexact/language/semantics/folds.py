@@ -47,6 +47,8 @@ def fold(it: Interpreter, node: Node) -> Value:
         items, model = list(args[0].entries), args[0].model
     elif name in ("min", "max") or len(args) > 1:
         items, model = args, it.listed(args, node).model
+        if name in ("join", "meet") and isinstance(model, Listed):
+            return reduce(partial(it.operate, "∨" if name == "join" else "∧"), args)
         if name in ("join", "meet") and not isinstance(model, Fuzzy):
             raise InputError(f"{name} takes a PFN, a PFN; it got {', '.join(map(described, args))}")
     else:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from functools import partial
 from operator import is_
 from typing import NamedTuple, cast
 
@@ -19,7 +20,7 @@ from pyfexact.language.semantics.context import BUILT_IN_FUNCTIONS, LENGTH, TRUT
 from pyfexact.language.semantics.definitions import OPERATIONS, Definition
 from pyfexact.language.semantics.family_text import FamilyText, family_from_node
 from pyfexact.language.semantics.grades import Grades
-from pyfexact.language.semantics.library import ALIASES, LIBRARY, SPECIAL_FORMS
+from pyfexact.language.semantics.library import ALIASES, LIBRARY, ON_SETS, SPECIAL_FORMS
 from pyfexact.language.semantics.numbers import spelt
 from pyfexact.language.semantics.values import (
     A_LIST,
@@ -102,14 +103,13 @@ class Interpreter(Grades):
 
     def visit(self, node: Node) -> Value:
         index = self.scope.innermost
-        if index and node.kind in ("call", "for", "list") and index not in node.free:
+        is_fixed = index and node.kind in ("call", "for", "list") and index not in node.free
+        if is_fixed and self.ar.concrete:
             return self._remembered(node)
         return super().visit(node)
 
     def _remembered(self, node: Node) -> Value:
         """Evaluate what a loop does not change only once."""
-        if not self.ar.concrete:
-            return super().visit(node)
         scope = self.scope
         inputs = [self.operations, scope.length, scope.operations, *map(scope.names.get, node.free)]
         latest = self._latest.get(node)
@@ -132,7 +132,7 @@ class Interpreter(Grades):
             return value
         if definition := scope.definitions.get(name):
             with self.within(self.scope_of(definition, name, [])):
-                return self._remembered(definition.body)
+                return (self._remembered if self.ar.concrete else self.visit)(definition.body)
         if self._is_rung(node):
             q = self.rung()
             return self.ar.number(q) if isinstance(q, int) else q
@@ -284,11 +284,19 @@ class Interpreter(Grades):
         return self.operate(chain.operators[place], x, y)
 
     def operate(self, operator: str, x: Value, y: Value) -> Value:
+        if operator in LATTICE and isinstance(x, Listed) and isinstance(y, Listed):
+            return lists.entrywise(partial(self.operate, operator), [x, y])
         if not isinstance(x, Fuzzy) and not isinstance(y, Fuzzy):
             return super().operate(operator, x, y)
         if operator in LATTICE and kind_of(x) == kind_of(y):
             return fuzzy.bound(self, LATTICE[operator], cast(Fuzzy, x), cast(Fuzzy, y))
         return fuzzy.operate(self, operator, x, y)
+
+    def mismatch(self, operator: str, x: Value, y: Value) -> InputError:
+        error = super().mismatch(operator, x, y)
+        if isinstance(x, Listed) == isinstance(y, Listed):
+            return error
+        return InputError(f"{error}; a name that is indexed anywhere is a list everywhere")
 
     def is_ordered(self, value: Value) -> bool:
         return kind_of(value) not in (A_CONDITION, A_LIST)
@@ -336,13 +344,21 @@ class Interpreter(Grades):
             self.rung()
             return self.root_grade(self.number(args[0]))
         if name in LIBRARY or name in ALIASES or spelt(name) in self.context.number_functions:
-            values = [self.visit(arg) for arg in args]
-            if (value := fuzzy.call(self, name, values)) is not None:
-                return value
-            if function := LIBRARY.get(ALIASES.get(name, name)):
-                return function.call(self, name, values)
-            raise fuzzy.misapplied(self.context, name, values)
+            return self.apply(name, *(self.visit(arg) for arg in args))
         return super().visit_call(node)
+
+    def apply(self, name: str, *args: Value) -> Value:
+        """Apply a function of the library, or of a kind of number."""
+        if name in ON_SETS and len(sets := [x for x in args if isinstance(x, Listed)]) == len(args):
+            found = lists.entrywise(partial(self.apply, name), sets)
+            if kind_of(found.model) == A_CONDITION:
+                return self.ar.all(*cast(Sequence[Condition], found.entries))
+            return found
+        if (value := fuzzy.call(self, name, args)) is not None:
+            return value
+        if function := LIBRARY.get(ALIASES.get(name, name)):
+            return function.call(self, name, list(args))
+        raise fuzzy.misapplied(self.context, name, args)
 
     def _repeats(self, call: Node) -> int:
         """Tell how often the indices that a call depends on will have it evaluated."""

@@ -109,6 +109,8 @@ ON_ANY_KIND = {
     "descending": Function((A_LIST,), partial(in_order, descending=True)),
 }
 LIBRARY |= ON_ANY_KIND
+# These also take fuzzy sets, which are lists, entry by entry.
+ON_SETS = ("complement", "below")
 # Other spellings of a function.
 ALIASES = {"μ": "mu", "ν": "nu", "pi": "hesitancy", "π": "hesitancy"}
 # These decide for themselves whether, and in which family, to evaluate their arguments.

@@ -7,12 +7,12 @@ from contextlib import suppress
 from functools import partial
 from typing import TYPE_CHECKING, NamedTuple, TypeVar
 
-from pyfexact.errors import InputError, shorten
+from pyfexact.errors import InputError, Undecided, shorten
 from pyfexact.exact.arithmetic import Number
 from pyfexact.exact.format import integer_text
 from pyfexact.exact.limits import MAX_TERMS, too_many_terms
 from pyfexact.language.semantics.definitions import Definition
-from pyfexact.language.semantics.values import Listed, Value, kind_of
+from pyfexact.language.semantics.values import Fuzzy, Listed, Value, kind_of
 from pyfexact.language.syntax.tree import Node
 from pyfexact.language.syntax.writer import written
 
@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from pyfexact.language.semantics.interpreter import Interpreter
 
 T = TypeVar("T")
+PARTS_HINT = r"write its grades as \mu_a and \nu_a, and any other part as \mathrm{name}(a)"
 
 
 class Mismatch(InputError):
@@ -49,6 +50,12 @@ def _row(node: Node, depth: int) -> Node:
     return node.made("entry", *node.args[:depth]) if depth > 1 else node.args[0]
 
 
+def _subscript(it: Interpreter, node: Node) -> Number:
+    if node.latex and node.kind == "name" and isinstance(it.visit(node), Fuzzy):
+        raise it.marked(node, InputError(f"this subscript is a fuzzy number; {PARTS_HINT}"))
+    return it.number(node)
+
+
 def entry(it: Interpreter, node: Node) -> Value:
     """Evaluate D[i, j]."""
     value = it.visit(node.args[0])
@@ -58,7 +65,7 @@ def entry(it: Interpreter, node: Node) -> Value:
                 f"only a list has entries, but {_label(_row(node, depth))} is {kind_of(value)}"
             )
             raise InputError(message)
-        index, size = it.number(subscript), value.size
+        index, size = _subscript(it, subscript), value.size
         axis, turns = getattr(index, "axis", ""), getattr(index, "turns", 0)
         if axis and size not in (None, turns):
             own = _label(_row(node, depth))
@@ -76,6 +83,16 @@ def entry(it: Interpreter, node: Node) -> Value:
                 f"{_label(_row(node, depth))} has {_entries(len(value.entries))}, counted from 1"
             )
     return value
+
+
+def entrywise(function: Callable[..., Value], sets: Sequence[Listed]) -> Listed:
+    """Apply a function to the first entries of some lists, to the second ones, and so on."""
+    if len(sizes := sorted({a.size for a in sets if a.size is not None})) > 1:
+        raise Mismatch(f"the lists must have one length, not {sizes[0]:,} and {sizes[1]:,}")
+    entries = tuple(map(function, *(a.entries for a in sets)))
+    if not entries:
+        raise Undecided("a fuzzy set with no entries has no value here")
+    return Listed(entries, sets[0].size, entries[0])
 
 
 def _routes(
@@ -159,9 +176,16 @@ def _axis(it: Interpreter, node: Node, clause: Node) -> tuple[Number, str]:
     return length, ""
 
 
+def _runs_to_unknown_n(it: Interpreter, clause: Node) -> bool:
+    """Tell whether a range is 1..n where n has no value, so that it can only mean the axis."""
+    is_usual = [(end.kind, end.name) for end in clause.args] == [("number", "1"), ("name", "n")]
+    is_usual = is_usual and "n" not in it.context.rungs
+    return is_usual and it.variable("n") is None and it.length(clause) is None
+
+
 def _turns(it: Interpreter, node: Node, clause: Node) -> tuple[int | None, Iterator[Number]]:
     """Give how many values an index takes, and those values."""
-    if clause.args:
+    if clause.args and not _runs_to_unknown_n(it, clause):
         first, last = (it.whole(it.number(end), end) for end in clause.args)
         axis = ""
     else:

@@ -20,7 +20,6 @@ from pyfexact.language.semantics.context import LENGTH, Context
 from pyfexact.language.semantics.fuzzy import is_valid
 from pyfexact.language.semantics.interpreter import Interpreter
 from pyfexact.language.semantics.sketch import sketched
-from pyfexact.language.semantics.subscripts import resolved
 from pyfexact.language.semantics.values import (
     Listed,
     Pair,
@@ -106,7 +105,7 @@ def closed(context: Context, expression: str) -> tuple[Context, Node]:
         raise InputError("q = any is for laws; to compute a value, give a whole number")
     if context.family.generator is STRICT:
         context.family.fixed()
-    context, (tree,) = resolved(context, [context.parse(expression)])
+    context, (tree,) = context.resolved([context.parse(expression)])
     for name, node in context.free_names([tree, *context.family.arguments]).items():
         if name != LENGTH:
             raise node.error(f"{name} has no value; write a number or a pair in its place")

@@ -22,7 +22,9 @@ from pyfexact.language.semantics.family_text import FamilyText
 from pyfexact.language.semantics.fuzzy import is_valid
 from pyfexact.language.semantics.interpreter import Interpreter
 from pyfexact.language.semantics.library import ALIASES
+from pyfexact.language.semantics.lists import PARTS_HINT
 from pyfexact.language.semantics.numbers import spelt
+from pyfexact.language.semantics.subscripts import FUZZY_STYLE
 from pyfexact.language.semantics.values import (
     PFN_RANGE,
     Grade,
@@ -238,7 +240,11 @@ class Sketch(Interpreter):
         return x.variable if isinstance(x, Unknown) else ""
 
     def whole(self, x: Number, place: Node) -> int | None:
-        if name := self.varies(x):
+        if (name := self.varies(x)) and place.latex and FUZZY_STYLE.fullmatch(name):
+            raise self.marked(
+                place, InputError(f"{name} is no index; if it is fuzzy, {PARTS_HINT}")
+            )
+        if name:
             raise self.marked(
                 place,
                 InputError(

@@ -1,56 +1,62 @@
 """Settle what LaTeX leaves open: whether a_1 is a name or an entry, and whose grade μ_i is."""
 
-from collections.abc import Collection, Mapping, Sequence
+import re
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 
-from pyfexact.language.semantics.context import Context
-from pyfexact.language.semantics.definitions import FUZZY_STYLE, Definition, with_bodies
 from pyfexact.language.syntax.tree import THE_LIST, Node
 
+# Names that papers give to fuzzy numbers.
+FUZZY_STYLE = re.compile(r"([a-eA-Zα-δ]|alpha|beta|gamma|delta)(_[a-z]+)*_?[0-9]*")
+GRADE_NAMES = {"μ": "mu", "ν": "nu", "η": "eta"}
 
-def _settled(
-    tree: Node,
-    definitions: Mapping[str, Definition],
-    parameters: Collection[str],
-    lists: Collection[str],
-    owners: Sequence[str],
-) -> Node:
-    if parameters:
-        owners = [name for name in parameters if FUZZY_STYLE.fullmatch(name)]
-        owners = list(dict.fromkeys(name.rstrip("0123456789") or name for name in owners))
+
+def with_entries(tree: Node, lists: Collection[str], names: Collection[str]) -> Node:
+    """Make a_1 an entry where a is one of the `lists`, unless a1 is one of the `names`."""
 
     def change(node: Node) -> Node | None:
-        if node.kind != "name" or not (node.stem or node.name == THE_LIST):
+        digits = node.name.removeprefix(node.stem)
+        if node.stem not in lists or not digits.isdigit() or node.name in names:
             return None
-        stem, digits = node.stem or node.name, node.name.removeprefix(node.stem or node.name)
-        if stem == THE_LIST:
-            if len(owners) != 1:
-                raise node.error(
-                    f"this may be the grade of {' or of '.join(owners) or 'any fuzzy number'}; "
-                    rf"say whose, as in \mu_{{{[*owners, 'a'][0]}_{digits or 'i'}}}"
-                )
-            stem = owners[0]
-        name = stem + digits
-        is_list = stem in parameters or stem in lists
-        is_list |= stem in definitions and definitions[stem].body.kind in ("list", "for")
-        if digits.isdigit() and is_list and name not in parameters and name not in definitions:
-            return node.made(
-                "entry", node.made("name", name=stem), node.made("number", name=digits)
-            )
-        return replace(node, name=name, stem=stem * bool(digits))
+        return node.made(
+            "entry", node.made("name", name=node.stem), node.made("number", name=digits)
+        )
 
     return tree.rewritten(change)
 
 
-def resolved(
-    context: Context, trees: Sequence[Node], lists: Collection[str] = (), owners: Sequence[str] = ()
-) -> tuple[Context, list[Node]]:
-    """Rewrite trees and definitions, given a law's `lists` and the possible `owners` of μ_i."""
-    definitions = context.definitions
-    bodies = {
-        name: _settled(d.body, definitions, d.parameters, lists, owners)
-        for name, d in definitions.items()
-    }
-    if any(bodies[name] is not d.body for name, d in definitions.items()):
-        context = replace(context, definitions=with_bodies(definitions, bodies))
-    return context, [_settled(tree, definitions, (), lists, owners) for tree in trees]
+def with_owner(tree: Node, owners: Sequence[str]) -> Node:
+    """Give each μ_i and μ_1 to the one name that it can belong to."""
+
+    def change(node: Node) -> Node | None:
+        if node.kind != "name" or not node.name.startswith(THE_LIST):
+            return None
+        digits = node.name.removeprefix(THE_LIST)
+        if len(owners) != 1:
+            raise node.error(
+                f"this may be the grade of {' or of '.join(owners) or 'any fuzzy number'}; "
+                rf"say whose, as in \mu_{{{[*owners, 'a'][0]}_{digits or 'i'}}}"
+            )
+        return replace(node, name=owners[0] + digits, stem=owners[0] * bool(digits))
+
+    return tree.rewritten(change)
+
+
+def in_definition(body: Node, parameters: Sequence[str], declared: Collection[str]) -> Node:
+    """Settle a body by its parameters. A bare μ or ν there is a grade of the fuzzy one."""
+    fuzzy = list(filter(FUZZY_STYLE.fullmatch, parameters))
+
+    def change(node: Node) -> Node | None:
+        if node.kind != "name" or not node.latex or node.name not in bare:
+            return None
+        if len(fuzzy) > 1:
+            grade = GRADE_NAMES[node.name]
+            raise node.error(
+                f"this may be the grade of {' or of '.join(fuzzy)}, or a number; "
+                rf"write \{grade}_{{{fuzzy[0]}}}, or declare {node.name}"
+            )
+        return node.made("call", node.made("name", name=fuzzy[0]), name=GRADE_NAMES[node.name])
+
+    bare = GRADE_NAMES.keys() - {*parameters, *declared} if fuzzy else set()
+    stems = list(dict.fromkeys(name.rstrip("0123456789") for name in fuzzy))
+    return with_entries(with_owner(body.rewritten(change), stems), parameters, parameters)

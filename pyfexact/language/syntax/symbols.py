@@ -29,8 +29,8 @@ SYMBOLS = _table(r"""
 """)
 # Commands that name a function, with its name in plain text.
 FUNCTIONS = _table("""
-    ln:ln log:log exp:exp sin:sin cos:cos tan:tan asin:arcsin acos:arccos atan:arctan min:min
-    max:max
+    ln:ln log:log exp:exp sin:sin cos:cos tan:tan cot:cot asin:arcsin acos:arccos
+    atan:arctan min:min max:max
 """)
 # An accent or an alphabet makes another name: \tilde a is a_tilde.
 ACCENTS = _table("""

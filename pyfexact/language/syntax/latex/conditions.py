@@ -75,7 +75,10 @@ def membership(r: Reader, start: int, members: list[Node]) -> Node:
     """Read ∈ and an interval."""
     denied = r.take().text == "∉"
     if not r.takes("[", "("):
-        raise r.error("expected an interval such as [0, 1]; other ranges are declared, not claimed")
+        raise r.error(
+            r"expected an interval such as [0, 1]; run over a set by its index, as in "
+            r"\sum_i \mu_A(x_i), and declare other ranges"
+        )
     opening = r.previous.text
     with r.enclosed():
         low = _end_of_interval(r, "-")

@@ -194,6 +194,8 @@ def _before_bracket(r: Reader, symbol: _Symbol, node: Node, declared: bool) -> N
     customary = letter in FUNCTION_LETTERS or letter.isupper()
     if lone or (customary and not declared and letter not in r.usage.values):
         function = f"a definition of {node.name or letter} for a function"
+        if node.kind == "entry":
+            function = f"{letter}(...), with the subscript as an argument, for a function"
         raise r.ambiguous(start, r.end, product, function)
     r.usage.plain |= {letter} if symbol.is_bare else set()
     return leave_as_factor(r, before, opening, args)

@@ -73,13 +73,13 @@ _PHRASES = {
     "if and only if": "⇔",
 }  # fmt: skip
 _KNOWN = [*LETTERS, *SYMBOLS, *FUNCTIONS, *ACCENTS, *_PROSE, *_UPRIGHT, "left", "right", "quad"]
-_ORDERS = r"write a \le b for the order by score, or \operatorname{below}(a, b) for that by grades"
+_ORDERS = r"write a \{} b for the order by score, or \operatorname{{below}}({}) for that by grades"
+_BELOW, _ABOVE = _ORDERS.format("le", "a, b"), _ORDERS.format("ge", "b, a")
 _ADVICE = {
-    **dict.fromkeys(
-        _words("prec preceq preccurlyeq succ succeq succcurlyeq ≺ ⪯ ≼ ≻ ⪰ ≽"),
-        f"has two readings: {_ORDERS}",
-    ),
-    **dict.fromkeys(_words("subset subseteq supset supseteq ⊂ ⊆ ⊃ ⊇"), f"is not read; {_ORDERS}"),
+    **dict.fromkeys(_words("prec preceq preccurlyeq ≺ ⪯ ≼"), f"has two readings: {_BELOW}"),
+    **dict.fromkeys(_words("succ succeq succcurlyeq ≻ ⪰ ≽"), f"has two readings: {_ABOVE}"),
+    **dict.fromkeys(_words("subset subseteq ⊂ ⊆"), f"is not read; {_BELOW}"),
+    **dict.fromkeys(_words("supset supseteq ⊃ ⊇"), f"is not read; {_ABOVE}"),
     **dict.fromkeys(
         _words("odot ⊙"), r"has two readings: write ka for a multiple, or a \otimes b for a product"
     ),

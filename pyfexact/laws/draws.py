@@ -21,6 +21,7 @@ class Draws:
     def __init__(self, points: Points, wide: bool, boundary: bool) -> None:
         self.points, self.wide, self.boundary = points, wide, boundary
         self.rng = random.Random(2 * wide + boundary)
+        self._layouts: dict[object, list[tuple[str, Range, tuple[int, ...]]]] = {}
         self._groups: dict[Range, list[Sequence[Result]]] = {}
 
     def stream(self, n: int | None, admitted: Sequence[Point]) -> Iterator[Point]:
@@ -60,6 +61,16 @@ class Draws:
             point = replace(point, family=family)
         return point
 
+    def layout(self, point: Point) -> list[tuple[str, Range, tuple[int, ...]]]:
+        """Give each variable with its range and the sizes of its axes."""
+        points = self.points
+        if (key := (point.n, str(point.q))) not in self._layouts:
+            self._layouts[key] = [
+                (name, points.range(name, point), tuple(points.sizes(name, point)[:axes]))
+                for name, axes in points.axes.items()
+            ]
+        return self._layouts[key]
+
     def fresh(self, n: int | None, twins: float = 0.1) -> Point:
         """Some values repeat an earlier one, and with the chance `twins` a whole list does."""
         rng, point = self.rng, self.setting(n)
@@ -75,12 +86,11 @@ class Draws:
             return same[-1]
 
         values, latest = {}, dict[object, Result]()
-        for name, axes in self.points.axes.items():
-            own, sizes = self.points.range(name, point), self.points.sizes(name, point)[:axes]
-            if not (axes and (own, *sizes) in latest and rng.random() < twins):
-                latest[own, *sizes] = value(own, sizes)
-            values[name] = latest[own, *sizes]
-        return replace(point, values=values)
+        for name, own, sizes in self.layout(point):
+            if not (sizes and (own, sizes) in latest and rng.random() < twins):
+                latest[own, sizes] = value(own, sizes)
+            values[name] = latest[own, sizes]
+        return Point(values, n, point.q, point.family)
 
     def changed(self, point: Point) -> Point:
         """Change one leaf, or one part of it."""

@@ -1,7 +1,9 @@
 """Approximate arithmetic that picks out points worth an exact look. It decides nothing."""
 
-from collections.abc import Iterable
+import math
+from collections.abc import Iterable, Sequence
 from fractions import Fraction
+from itertools import starmap
 from typing import Any
 
 import mpmath
@@ -29,7 +31,7 @@ class Screen(Arithmetic):
         if isinstance(x, Irrational):
             is_double = self.math is mpmath.fp
             return float(x) if is_double else self.math.make_mpf(approximate(x, self.math.prec))
-        return x if isinstance(x, int) else self.divide(x.numerator, x.denominator)
+        return x if isinstance(x, int) else self.math.mpf(x.numerator) / x.denominator
 
     def divide(self, x: Float, y: Float) -> Float:
         if not y:
@@ -72,6 +74,12 @@ class Screen(Arithmetic):
 
     def sum(self, terms: Iterable[Float]) -> Float:
         return sum(terms)
+
+    def power_product(self, factors: Sequence[tuple[Float, Float]]) -> Float:
+        return math.prod(starmap(self.power, factors))
+
+    def at_most(self, x: Float, y: Float) -> Condition:
+        return not self.less(y, x)
 
     def equal(self, x: Float, y: Float) -> Condition:
         return bool(abs(x - y) <= self.tolerance * (1 + abs(x)))

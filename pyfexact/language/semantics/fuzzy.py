@@ -113,11 +113,12 @@ def less(it: Interpreter, a: Record, b: Record) -> Condition:
 
 def operate(it: Interpreter, operator: str, x: Value, y: Value) -> Value:
     """Apply an operator to operands of which at least one is a fuzzy number."""
-    if operator == "*" and kind_of(y) == A_NUMBER:
-        x, y = y, x
-    if kind_of(x) == kind_of(y) and CIRCLED.get(operator, operator) in BINARY:
+    left, right = kind_of(x), kind_of(y)
+    if operator == "*" and right == A_NUMBER:
+        x, y, left, right = y, x, right, left
+    if left == right and CIRCLED.get(operator, operator) in BINARY:
         name = BINARY[CIRCLED.get(operator, operator)]
-    elif operator in "*^" and kind_of(x if operator == "*" else y) == A_NUMBER:
+    elif operator in "*^" and (left if operator == "*" else right) == A_NUMBER:
         name = SCALE if operator == "*" else POWER
     else:
         raise it.mismatch(operator, x, y)
@@ -160,7 +161,7 @@ def call(it: Interpreter, name: str, args: Sequence[Value]) -> Value | None:
                 return _applied(it, definition, name, args)
         if name in ("valid", "score", "accuracy") and len(args) == 1:
             return is_valid(it, record) if name == "valid" else _formula(it, name, record)
-    for kind in numbers.values():
+    for kind in numbers.values() if name in it.context.number_functions else ():
         if name == kind.constructor:
             if len(args) != len(kind.parts) or any(kind_of(arg) != A_NUMBER for arg in args):
                 raise InputError(f"write {name}({', '.join(kind.parts)}), with a number for each")

@@ -37,8 +37,7 @@ class Grades(Evaluator[Compound]):
         self.used_rung = True
         return self.q
 
-    def kind(self, value: Value) -> str:
-        return kind_of(value)
+    kind = staticmethod(kind_of)
 
     def taken(self, x: Scalar) -> Number:
         """Take the root that a grade has put off."""

@@ -81,7 +81,8 @@ class Interpreter(Grades):
         self._latest: dict[Node, tuple[Sequence[object], Value]] = {}
         # `under` sets these aside, since it asks for a family's operations.
         self.replaced = {name: d for name, d in context.definitions.items() if name in OPERATIONS}
-        self.operations = Operations(ar)
+        if context.family.arguments:
+            self.operations = Operations(ar)  # A parameter may itself use an operation.
         self.operations = Operations(ar, self.build_family(context.family))
 
     def build_family(self, text: FamilyText) -> Family:

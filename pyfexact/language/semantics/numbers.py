@@ -7,7 +7,7 @@ import tomllib
 import unicodedata
 from collections.abc import Mapping
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, cached_property
 from importlib.resources import files
 from typing import NotRequired, TypedDict, cast
 
@@ -48,7 +48,7 @@ class NumberKind:
     formulas: Mapping[str, Definition]
     definitions: Mapping[str, Definition]
 
-    @property
+    @cached_property
     def constructor(self) -> str:
         return self.name.replace("-", "_")
 

@@ -87,10 +87,16 @@ def noun(number: str) -> str:
     return f"{'an' if number[0] in 'aeio' else 'a'} {number} number"
 
 
+_KINDS: dict[type, str] = {Pair: A_PFN, Listed: A_LIST, bool: A_CONDITION}
+_KINDS |= dict.fromkeys((int, float, Grade), A_NUMBER)
+
+
 def kind_of(value: Value) -> str:
-    if isinstance(value, tuple) and not isinstance(value, Grade):
-        return A_LIST if isinstance(value, Listed) else noun(number_of(value))
-    return A_CONDITION if isinstance(value, bool | Proposition) else A_NUMBER
+    if kind := _KINDS.get(type(value)):
+        return kind
+    if isinstance(value, Record):
+        return noun(value.number)
+    return A_CONDITION if isinstance(value, Proposition) else A_NUMBER
 
 
 def described(value: Value) -> str:

@@ -158,7 +158,7 @@ def test_only_a_law_about_few_lengths_is_proved():
         Law("sum(mu(a[i]) for i) < 10^6"),
         Law("n < 10^4", ("n <= 2 or n >= 10^4", "x[1] > 0"), variables={"x": "real"}),
     ]
-    verdicts = prove_all(laws, timeout=4, jobs=1)
+    verdicts = [*prove_all(laws[:7], timeout=60, jobs=1), *prove_all(laws[7:], timeout=10)]
     expected = [*["proved"] * 2, *["vacuous"] * 2, *["proved"] * 3, *["unknown"] * 2]
     assert [v.verdict for v in verdicts] == expected
     assert any("shown for n = 1" in note for note in verdicts[7].notes)

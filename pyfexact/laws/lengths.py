@@ -125,6 +125,7 @@ class EveryLength:
     def attempts(self) -> Iterator[Found | None]:
         yield from (self.scanned(n, 100, 0.3, wide=False) for n in self.short[:4])
         yield from self.long_scans(0.1, _LONG[4::2])
+        yield from self.solved(self.short[:1], 0.1)
         yield from (self.scanned(n, 400, 0.25, wide=True) for n in self.short)
         yield from self.long_scans(0.1)
         solved = self.short if self.is_finite else self.short[:_SOLVED]

@@ -66,7 +66,7 @@ class Draws:
         points = self.points
         if (key := (point.n, str(point.q))) not in self._layouts:
             self._layouts[key] = [
-                (name, points.range(name, point), tuple(points.sizes(name, point)[:axes]))
+                (name, points.range(name, point), tuple(points.reading.sizes(name, point.n)[:axes]))
                 for name, axes in points.axes.items()
             ]
         return self._layouts[key]
@@ -96,7 +96,7 @@ class Draws:
         """Change one leaf, or one part of it."""
         rng, points = self.rng, self.points
         name = rng.choices(list(points.axes), [1 + 3 * axes for axes in points.axes.values()])[0]
-        place = tuple(map(rng.randrange, points.sizes(name, point)[: points.axes[name]]))
+        place = tuple(map(rng.randrange, points.reading.sizes(name, point.n)[: points.axes[name]]))
         own = points.range(name, point)
         leaf = rng.choice(rng.choice(self.groups(own)))
         if not isinstance(own, Vectors) and rng.random() < 0.6:

@@ -34,9 +34,7 @@ class Encoding:
         values = {name: held(ar, x) for name, x in self.case.values.items()}
         for name, kind in statement.domains.items():
             if name not in values:
-                sizes = [
-                    size or self.case.n or 1 for size in statement.reading.shapes.get(name, ())
-                ]
+                sizes = statement.reading.sizes(name, self.case.n)
                 values[name], self.symbols[name] = self._declare(name, kind, sizes)
         self.rung = ar.variable("x_q", "positive", "q") if statement.reading.any_rung else None
         if self.rung is not None:

@@ -5,6 +5,7 @@ Both are shown on the whole range, for every value that the law allows the param
 
 import math
 import time
+from collections.abc import Sequence
 from dataclasses import replace
 
 from pyfexact.errors import InputError, Undecided
@@ -44,24 +45,21 @@ def _about_parameters(statement: Statement) -> tuple[Law, bool]:
     """Keep of a law what it says about its family's parameters, and tell whether that is all."""
     context, reading, ranges = statement.context, statement.reading, statement.reading.variables
 
-    def has_index(tree: Node) -> bool:
-        return any(node.kind == "for" for node, _ in context.reached([tree]))
+    def on_lists(trees: Sequence[Node]) -> bool:
+        return reading.any_length and any(
+            node.kind == "for" or (is_variable and node.name in (LENGTH, *reading.shapes))
+            for node, is_variable in context.reached(trees)
+        )
 
-    if reading.any_length and (
-        context.free_names(context.family.arguments).keys() & {LENGTH, *reading.shapes}
-        or any(map(has_index, context.family.arguments))
-    ):
+    if on_lists(context.family.arguments):
         raise InputError("its parameters cannot depend on n or on a list")
     linked = set(context.free_names(context.family.arguments))
     given, whole = ["defined(g__(1))"] * bool(linked), True
     waiting = [part for tree in statement.given for part in conjuncts(tree)]
     while found := next((c for c in waiting if linked & context.free_names([c]).keys()), None):
         waiting.remove(found)
-        names = context.free_names([found]).keys()
-        on_lists = reading.any_length and (names & {LENGTH, *reading.shapes} or has_index(found))
-        if not ("defined" in context.definitions or on_lists) and about_numbers(
-            context, ranges, found
-        ):
+        is_usable = "defined" not in context.definitions and not on_lists([found])
+        if is_usable and about_numbers(context, ranges, found):
             given.append(plain_text(found))
             linked.update(context.free_names([found]))
         else:

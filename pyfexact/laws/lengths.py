@@ -17,7 +17,7 @@ from pyfexact.language.semantics.results import Result
 from pyfexact.language.syntax.tree import Node, conjuncts
 from pyfexact.laws.clock import time_slice
 from pyfexact.laws.points import SHORT
-from pyfexact.laws.prover import Found, Prover
+from pyfexact.laws.prover import SEARCH, Found, Prover
 from pyfexact.laws.reading import PERMUTATION, in_turn
 from pyfexact.laws.search import Search
 from pyfexact.laws.statement import Point, Statement
@@ -27,7 +27,6 @@ LONGEST = 5_000
 _LONG = (8, 12, 20, 32, 64, 128, 256, 512, 1024)
 # The solver takes this many lengths, unless the hypotheses leave only a few more.
 _SOLVED = 3
-_SEARCH = "exact search"
 
 
 def _bound(node: Node) -> int | None:
@@ -140,7 +139,7 @@ class EveryLength:
         for boundary in (False, True):
             count = count if self.statement.domains else min(count, 40 if wide else 8)
             if point := self.search.scan(count, self.left(seconds / 2), wide, boundary, n):
-                return Found(point, _SEARCH)
+                return Found(point, SEARCH)
         return None
 
     def long_scans(self, seconds: float, lengths: Sequence[int] = ()) -> Iterator[Found | None]:
@@ -205,7 +204,7 @@ class EveryLength:
                     for suffix, script in part.obligations.items()
                 },
             )
-        tried = f"{_SEARCH} of {self.search.tried:,} points, with n up to {self.search.longest:,}"
+        tried = f"{SEARCH} of {self.search.tried:,} points, with n up to {self.search.longest:,}"
         solver = [f"{parts[-1].method}, one n at a time"] if parts else []
         verdict = Verdict.on(statement, "unknown", "; ".join([f"tried {tried}", *solver]))
         note = f"the law is shown for n = {lengths}, but not for every n"
@@ -233,7 +232,7 @@ class EveryLength:
         while cut := next((p for p in self.shortened(trail[-1]) if search.fails(screen, p)), None):
             trail.append(cut)
         if cut := next(filter(search.refutes, trail[:0:-1]), None):
-            return Found(cut, _SEARCH)
+            return Found(cut, SEARCH)
         below = [m for m in range(n - 1, 0, -1) if m not in self.shown and self.lengths.allows(m)]
         for m in below[:1] if n > SHORT else below[::-1]:
             plain = self.scanned(m, 300, 0.3, wide=False) if n > SHORT else None

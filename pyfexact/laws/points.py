@@ -30,12 +30,10 @@ SHORT = 6
 Place = tuple[int, ...]
 
 
-def _leaves(value: Result, axes: int) -> Iterator[tuple[Place, Result]]:
+def _leaves(value: Result, axes: int) -> list[Result]:
     if not axes:
-        yield (), value
-        return
-    for k, entry in enumerate(cast(list[Result], value)):
-        yield from (((k, *place), leaf) for place, leaf in _leaves(entry, axes - 1))
+        return [value]
+    return [leaf for entry in cast(list[Result], value) for leaf in _leaves(entry, axes - 1)]
 
 
 def _mapped(value: Result, axes: int, change: Callable[[Place, Result], Result]) -> Result:
@@ -53,10 +51,7 @@ class Points:
     def __init__(self, statement: Statement) -> None:
         self.statement, self.reading = statement, statement.reading
         self._ranges: dict[object, Range] = {}
-        self.axes = {
-            name: len(self.reading.shapes.get(name, ())) - (kind in (WEIGHTS, PERMUTATION))
-            for name, kind in statement.domains.items()
-        }
+        self.axes = {name: self.reading.axes(name) for name in statement.domains}
 
     @cached_property
     def constants(self) -> list[Real]:
@@ -64,12 +59,9 @@ class Points:
         bodies = (d.body for d in statement.context.definitions.values())
         return constants_in([statement.claim, *statement.given, *bodies])
 
-    def sizes(self, name: str, point: Point) -> list[int]:
-        return [size or point.n or 1 for size in self.reading.shapes.get(name, ())]
-
     def range(self, name: str, point: Point) -> Range:
         kind = self.statement.domains[name]
-        size = self.sizes(name, point)[-1] if kind in (WEIGHTS, PERMUTATION) else 0
+        size = self.reading.sizes(name, point.n)[-1] if kind in (WEIGHTS, PERMUTATION) else 0
         if (key := (kind, size, str(point.q))) not in self._ranges:
             context = self.statement.context_at(Point(q=point.q))
             algebraic = replace(context, family=FamilyText(ALGEBRAIC.generator, ()))
@@ -79,7 +71,7 @@ class Points:
     def leaves(self, point: Point) -> Iterator[tuple[str, Result]]:
         """Yield each variable with each of its different leaves."""
         for name, value in point.values.items():
-            for leaf in {id(x): x for _, x in _leaves(value, self.axes[name])}.values():
+            for leaf in {id(x): x for x in _leaves(value, self.axes[name])}.values():
                 yield name, leaf
 
     def mapped(self, point: Point, change: Callable[[str, Result], Result]) -> Point:

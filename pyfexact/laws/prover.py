@@ -20,6 +20,7 @@ from pyfexact.laws.z3_solver import STRATEGIES, ask, point_of
 
 _RATIONAL_FAMILIES = ("algebraic", "einstein", "hamacher")
 _FIRST_SLICE = 0.25
+SEARCH = "exact search"
 _EVALUATION = "exact evaluation"
 
 
@@ -122,7 +123,7 @@ class Prover:
                 yield self.solved(encoding, script, strategy, seconds)
 
     def unknown(self) -> Verdict:
-        tried = [f"exact search of {self.search.tried:,} points", *self.tried]
+        tried = [f"{SEARCH} of {self.search.tried:,} points", *self.tried]
         return Verdict.on(self.statement, "unknown", "tried " + "; ".join(tried))
 
     def evaluated(self) -> Verdict | None:
@@ -142,7 +143,7 @@ class Prover:
     def scanned(self, points: int, wide: bool) -> Found | None:
         for boundary in () if self.statement.is_closed else (False, True):
             if point := self.search.scan(points, self.left(1), wide, boundary):
-                return Found(point, "exact search")
+                return Found(point, SEARCH)
         return None
 
     def encoding(self, opaque: bool, seconds: float) -> Encoding | None:

@@ -59,11 +59,18 @@ class Reading:
     any_rung: bool = False
     any_family: bool = False
 
+    def sizes(self, name: str, n: int | None) -> list[int]:
+        """Give the length of each axis of a variable, at one n."""
+        return [size or n or 1 for size in self.shapes.get(name, ())]
+
+    def axes(self, name: str) -> int:
+        """Count a variable's axes, but for the one that its range has by nature."""
+        return len(self.shapes.get(name, ())) - (self.variables[name] in (WEIGHTS, PERMUTATION))
+
     def __str__(self) -> str:
         groups: dict[tuple[str, int], list[str]] = {}
         for name, kind in self.variables.items():
-            axes = len(self.shapes.get(name, ())) - (kind in (WEIGHTS, PERMUTATION))
-            groups.setdefault((kind, axes), []).append(name)
+            groups.setdefault((kind, self.axes(name)), []).append(name)
         rung = ", ".join(groups.pop((RUNG, 0), ()))
         fuzzy = any(is_fuzzy(kind) for kind, _ in groups)
         parts = ["every rung q >= 1"] * self.any_rung + ["every n"] * self.any_length

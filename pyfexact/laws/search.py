@@ -67,11 +67,6 @@ class Search:
                 return True
         return False
 
-    def confirms(self, point: Point) -> bool:
-        with time_slice(2):
-            return self.fails(self.precise, point) and self.refutes(point)
-        return False
-
     def admit(self, point: Point) -> None:
         """Try a point as proof that the hypotheses can be met."""
         with suppress(InputError, Undecided), time_slice(0.5):
@@ -109,15 +104,19 @@ class Search:
         self, count: int, seconds: float, wide: bool, boundary: bool, n: int | None = None
     ) -> Point | None:
         """Try up to `count` points. The exact look at a suspect has time of its own."""
-        if n and n > SHORT:
+        if not (is_short := (n or 0) <= SHORT):
             self.seeds(boundary)
         suspects, deadline = self._suspects(count, wide, boundary, n), time.monotonic() + seconds
         for _ in range(_FALSE_ALARMS):
             suspect = None
             with time_slice(deadline - time.monotonic()):
                 suspect = next(suspects, None)
-            if suspect is None or self.confirms(suspect):
-                return suspect
+            if suspect is None:
+                return None
+            with time_slice(2):
+                # A long point is too slow for the precise screen within the scan's own time.
+                if (is_short or self.fails(self.precise, suspect)) and self.refutes(suspect):
+                    return suspect
         return None
 
     def _suspects(self, count: int, wide: bool, boundary: bool, n: int | None) -> Iterator[Point]:

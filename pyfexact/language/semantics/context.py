@@ -96,7 +96,6 @@ class Context:
                 raise InputError(f"expected text such as 'hamacher(3)', not {quote(family)}")
             text = read_family(family)
         rung = rung_or_any(q)
-        free = isinstance(rung, str)
         return cls(
             text,
             2 if isinstance(rung, str) else rung,
@@ -104,8 +103,8 @@ class Context:
             number,
             kinds,
             vocabulary,
-            free,
-            cls.rungs | ({"q"} - names if free else set()),
+            rung == ANY,
+            cls.rungs | ({"q"} - names if rung == ANY else set()),
             cls.constants - (names & {*PI_NAMES}),
         )
 

@@ -154,7 +154,7 @@ def call(it: Interpreter, name: str, args: Sequence[Value]) -> Value | None:
     if record := next((arg for arg in args if isinstance(arg, Record)), None):
         kind = numbers[record.number]
         for own, part in zip(kind.parts, record.parts, strict=True):
-            if len(args) == 1 and (own == name or spelt(own) == spelt(name)):
+            if len(args) == 1 and spelt(own) == spelt(name):
                 return part
         for own, definition in kind.definitions.items():
             if spelt(own) == spelt(name):

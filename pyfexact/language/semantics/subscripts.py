@@ -4,11 +4,13 @@ import re
 from collections.abc import Collection, Sequence
 from dataclasses import replace
 
+from pyfexact.language.syntax.symbols import GRADES
 from pyfexact.language.syntax.tree import THE_LIST, Node
 
 # Names that papers give to fuzzy numbers.
 FUZZY_STYLE = re.compile(r"([a-eA-Zα-δ]|alpha|beta|gamma|delta)(_[a-z]+)*_?[0-9]*")
-GRADE_NAMES = {"μ": "mu", "ν": "nu", "η": "eta"}
+# A bare π is the constant.
+GRADE_NAMES = {letter: name for letter, name in GRADES.items() if letter != "π"}
 
 
 def with_entries(tree: Node, lists: Collection[str], names: Collection[str]) -> Node:

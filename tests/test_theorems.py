@@ -198,6 +198,12 @@ def test_an_operation_in_latex_depends_on_its_operands():
     assert prove("a + b == b + a", define=define, timeout=60).verdict == "refuted"
 
 
+@pytest.mark.parametrize("name", ["pi", "π"])
+def test_pi_in_a_value_is_set_as_in_the_claim(name):
+    text = render(prove(f"{name}/7 > 1", timeout=60), "markdown")
+    assert r"\frac{\pi}{7} = \frac{\pi}{7}" in text
+
+
 def test_mathematics_is_typeset_and_text_stays_text():
     define = {"S(a)": "mu(a)^2 - nu(a)^2"}
     verdict = prove("S(k*(a + b)) < S(a*b)/2", "x_y_z > 0 and k <= 1", define=define, timeout=60)

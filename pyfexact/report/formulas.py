@@ -122,6 +122,8 @@ def valued(left: Node, value: Result, digits: int = 6) -> list[Piece]:
     text = _value_text(value)
     if len(text) > _LONGEST or "[]" in text:
         return [left, equals(value, digits)]
+    if "π" in left.free:
+        text = re.sub(r"\bpi\b", "π", text)  # Two spellings would be set as two different names.
     pieces: list[Piece] = [_equation(left, parse(text))]
     if not isinstance(value, bool | list):
         parts = parts_of(value)

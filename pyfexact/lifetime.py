@@ -1,5 +1,6 @@
 """Keep a helper process from outliving its parent or filling the memory."""
 
+import mmap
 import signal
 import sys
 from contextlib import suppress
@@ -24,3 +25,10 @@ def cap_memory(most: int) -> None:
         most = min([most, *(limit for limit in limits if limit != resource.RLIM_INFINITY)])
         with suppress(ValueError, OSError):
             resource.setrlimit(resource.RLIMIT_AS, (most, most))
+
+
+def memory_in_use() -> int:
+    """Give the bytes of this process's address space that the cap counts, or 0 if unknown."""
+    with suppress(OSError), open("/proc/self/statm") as sizes:
+        return int(sizes.read().split()[0]) * mmap.PAGESIZE
+    return 0

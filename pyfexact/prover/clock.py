@@ -9,6 +9,8 @@ from contextlib import contextmanager
 
 # The deadlines of the open slices, outermost first. Only a worker process has any.
 _deadlines: list[float] = []
+# Set once any code has been stopped halfway, which may have left a library in disorder.
+interrupted = threading.Event()
 
 
 class _OutOfTime(BaseException):
@@ -17,6 +19,7 @@ class _OutOfTime(BaseException):
 
 def _interrupt(*_: object) -> None:
     if _deadlines and min(_deadlines) < time.monotonic():
+        interrupted.set()
         raise _OutOfTime
 
 

@@ -1,22 +1,11 @@
 """Run a task in another process, which is killed at the time limit."""
 
-import os
-import pickle
 import queue
-import subprocess
-import sys
 import threading
 import time
 from collections.abc import Iterator
-from contextlib import suppress
-from typing import IO
 
-from pyfexact.errors import PyfexactError
-
-# A fresh interpreter, unlike multiprocessing, neither forks threads nor reruns the user's script.
-_BOOT = "import sys; sys.path[:] = sys.argv[1:]; from pyfexact.prover.worker import main; main()"
-# Whether the task has finished, and its latest result. None says that the process has ended.
-_Message = tuple[bool, object] | None
+from pyfexact.prover import pool
 
 
 class Stopped(Exception):
@@ -24,74 +13,53 @@ class Stopped(Exception):
 
 
 class Worker:
-    """One process, started on demand and replaced after it is stopped.
-
-    On Linux it also ends with the thread that started it, which therefore has to outlast its use.
-    """
+    """One call's use of a process, taken on demand and replaced after it is stopped."""
 
     def __init__(self) -> None:
-        self.process: subprocess.Popen[bytes] | None = None
-        self.closed = False
+        self._process: pool.Process | None = None
+        # Another thread may close this in the middle of a task.
+        self._lock = threading.Lock()
+        self._is_busy = self._is_closed = False
         # The time spent on tasks, which leaves out starting the process.
         self.seconds = 0.0
 
-    def _start(self) -> subprocess.Popen[bytes]:
-        self.messages: queue.SimpleQueue[_Message] = queue.SimpleQueue()
-        self.process = process = subprocess.Popen(
-            [sys.executable, "-c", _BOOT, *map(os.path.abspath, sys.path)],
-            stdin=subprocess.PIPE,
-            stdout=subprocess.PIPE,
-            stderr=subprocess.DEVNULL,
-            start_new_session=True,  # Ctrl-C goes to the parent, which then stops the worker.
-            env=os.environ | {"PYTHONHASHSEED": "0"},
-        )
-        threading.Thread(target=_relay, args=(process.stdout, self.messages), daemon=True).start()
-        if self.messages.get() is None or self.closed:
-            self.stop()
-            raise PyfexactError("the prover's process did not start; reinstall pyfexact")
-        return process
-
-    def stop(self) -> None:
-        process, self.process = self.process, None
-        if process and process.stdin:
-            process.kill()
-            process.wait()
-            with suppress(OSError):
-                process.stdin.close()
-
     def close(self) -> None:
-        self.closed = True
-        self.stop()
+        """Give the process back, or kill it if it is at work."""
+        with self._lock:
+            process, self._process, self._is_closed = self._process, None, True
+            if process and self._is_busy:
+                process.stop()
+            elif process:
+                pool.give_back(process)
 
     def run(self, task: str, seconds: float, *args: object) -> Iterator[object]:
         """Yield each result that a task of `worker` reports, and raise what it raises."""
-        if seconds <= 0 or self.closed:
-            raise Stopped
-        channel = (self.process or self._start()).stdin
-        assert channel
-        began, finished = time.monotonic(), False
+        with self._lock:
+            if seconds <= 0 or self._is_closed:
+                raise Stopped
+            warm = self._process or pool.resting()
+            self._process = process = warm or pool.Process()
+            self._is_busy = True
+        began, finished = None, False
         try:
+            if not warm:
+                process.wait_until_ready()
+            began = time.monotonic()
             # The task aims to finish a little early, which saves starting another process.
-            channel.write(pickle.dumps((task, seconds * 0.95, args)))
-            channel.flush()
+            process.send(task, seconds * 0.95, args)
             while not finished:
-                message = self.messages.get(timeout=max(0, began + seconds - time.monotonic()))
+                message = process.messages.get(timeout=max(0, began + seconds - time.monotonic()))
                 if message is None:
                     raise Stopped
                 finished, result = message
+                self._is_busy = not finished
                 if isinstance(result, Exception):
                     raise result
                 yield result
-        except (queue.Empty, BrokenPipeError):
+        except queue.Empty:
             raise Stopped from None
         finally:
-            self.seconds += time.monotonic() - began
+            self.seconds += time.monotonic() - began if began else 0
             if not finished:
-                self.stop()
-
-
-def _relay(stream: IO[bytes], messages: queue.SimpleQueue[_Message]) -> None:
-    with suppress(EOFError, OSError, pickle.UnpicklingError), stream:
-        while True:
-            messages.put(pickle.load(stream))
-    messages.put(None)
+                self._process = None
+                process.stop()

@@ -1,7 +1,6 @@
 """Prove laws in worker processes, each within its time limit."""
 
 import math
-import os
 import pickle
 import queue
 from collections.abc import Callable, Iterator, Mapping, Sequence
@@ -15,6 +14,7 @@ from pyfexact.errors import InputError, Undecided, at
 from pyfexact.exact.limits import MAX_WORKER_BYTES
 from pyfexact.kernel.results import UNDECIDED, Outcome
 from pyfexact.laws.statement import Law, Statement
+from pyfexact.prover.pool import most_processes
 from pyfexact.prover.process import Stopped, Worker
 from pyfexact.prover.verdict import Proven, Verdict, Verdicts
 
@@ -99,13 +99,13 @@ def prove_all(
     progress: Callable[[Verdict], None] | None = None,
     meanwhile: Callable[[], None] = lambda: None,
 ) -> Verdicts:
-    """Decide laws, in order. All are read before any is proved. No process outlives the call.
+    """Decide laws, in order. All are read before any is proved. No work outlives the call.
 
     The caller's own work, `meanwhile`, is done as the other processes do theirs.
     """
     timeout = seconds_of(timeout)
     waiting = [_Job(law, timeout) for law in laws]
-    workers = [Worker() for _ in range(jobs or max(1, min(len(laws) // 4, _cores(), 8)))]
+    workers = [Worker() for _ in range(jobs or max(1, min(len(laws) // 4, most_processes())))]
     idle: queue.SimpleQueue[Worker] = queue.SimpleQueue()
     for worker in workers:
         idle.put(worker)
@@ -173,7 +173,3 @@ def _with_inverse(law: bytes, timeout: float) -> str:
     if not job.proven:
         raise Undecided(f"the family could not be read: {'; '.join(job.best.notes)}")
     return job.proven.family
-
-
-def _cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

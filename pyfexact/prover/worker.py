@@ -1,6 +1,7 @@
 """The process that proves. A call into sympy or z3 may not return, but a process can be killed."""
 
 import faulthandler
+import gc
 import os
 import pickle
 import queue
@@ -9,15 +10,18 @@ import threading
 import time
 from collections.abc import Callable, Mapping
 
+import sympy
+
 from pyfexact.errors import PyfexactError, Undecided, at
 from pyfexact.exact.limits import MAX_WORKER_BYTES
 from pyfexact.kernel.results import Outcome, rechecked
 from pyfexact.laws.statement import Law, Statement
-from pyfexact.lifetime import cap_memory, end_with_parent
-from pyfexact.prover.clock import start_clock, uninterrupted
+from pyfexact.lifetime import cap_memory, end_with_parent, memory_in_use
+from pyfexact.prover.clock import interrupted, start_clock, uninterrupted
 from pyfexact.prover.decide import Prover, Tables, Task
 from pyfexact.prover.every_length import EveryLength
 from pyfexact.prover.generators import prove_generator
+from pyfexact.prover.pool import REST, WAKE
 from pyfexact.prover.verdict import Proven, Verdict
 
 _Report = Callable[[Verdict], None]
@@ -25,6 +29,9 @@ _Report = Callable[[Verdict], None]
 _GRACE_SECONDS = 5
 # Tactics call each other some 60 deep, each through a rewriter that goes as deep as a term.
 _RECURSION = 6_000
+_REST_SECONDS = 300
+# A process that has grown by more would leave the next law less room than a new one.
+_SPARE_BYTES = MAX_WORKER_BYTES // 8
 
 
 def read(seconds: float, report: _Report, law: Law) -> Proven:
@@ -47,6 +54,15 @@ def recheck(seconds: float, report: _Report, entry: Mapping[str, object]) -> Out
 
 
 _TASKS: dict[str, Callable[..., object]] = {"read": read, "prove": prove, "recheck": recheck}
+
+
+def _forget() -> None:
+    """Empty the caches that laws fill. Those without a size limit hold constants."""
+    sympy.core.cache.clear_cache()
+    for name, module in list(sys.modules.items()):
+        for x in vars(module).values() if name.startswith("pyfexact.") else ():
+            if hasattr(x, "cache_parameters") and x.cache_parameters()["maxsize"]:
+                x.cache_clear()
 
 
 def main() -> None:
@@ -72,9 +88,23 @@ def main() -> None:
     sys.set_int_max_str_digits(0)
     threading.Thread(target=listen, daemon=True).start()
     start_clock()
+    os.chdir(os.path.abspath(os.sep))  # So that the caller's folder can be removed.
+    gc.freeze()
+    most_memory, is_sound, task = memory_in_use() + _SPARE_BYTES, True, WAKE
     send(None)
     while True:
-        task, seconds, args = requests.get()
+        try:
+            task, seconds, args = requests.get(timeout=_REST_SECONDS if task == REST else None)
+        except queue.Empty:
+            os._exit(0)
+        if task == REST:
+            if not is_sound or interrupted.is_set() or memory_in_use() > most_memory:
+                os._exit(0)
+            _forget()
+            continue
+        if task == WAKE:
+            send(None)
+            continue
         # This timer needs no interpreter lock, so it also ends an orphan on other systems.
         faulthandler.dump_traceback_later(seconds * 1.1 + _GRACE_SECONDS, exit=True)
         result: object
@@ -83,8 +113,10 @@ def main() -> None:
         except PyfexactError as error:
             result = error
         except MemoryError:
+            is_sound = False
             result = Undecided(f"the memory limit of {MAX_WORKER_BYTES >> 30} GB ran out")
         except Exception as error:
+            is_sound = False
             result = Undecided(f"the prover failed ({type(error).__name__}: {error})")
         faulthandler.cancel_dump_traceback_later()
         send(result, finished=True)

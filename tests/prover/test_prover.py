@@ -1,5 +1,4 @@
 import itertools
-import os
 import random
 import re
 from fractions import Fraction
@@ -105,14 +104,11 @@ def test_a_users_family_and_operator():
     assert [v.verdict for v in prove_all(laws)] == ["proved", "refuted"] * 2 + ["proved"] * 2
 
 
-def test_running_out_of_time_is_unknown_and_leaves_no_process():
+def test_running_out_of_time_is_unknown():
     verdict = prove("sum(mu(a[i]) for i) < 10^6", timeout=0.5)
     assert verdict.verdict == "unknown"
     with pytest.raises(Undecided):
         bool(verdict)
-    children = f"/proc/self/task/{os.getpid()}/children"
-    for child in open(children).read().split() if os.path.exists(children) else ():  # noqa: SIM115
-        assert "prover.worker" not in open(f"/proc/{child}/cmdline").read()  # noqa: SIM115
 
 
 @pytest.mark.parametrize(

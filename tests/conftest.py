@@ -1,5 +1,6 @@
 import json
 from pathlib import Path
+from unittest import mock
 
 import pytest
 from click.testing import CliRunner
@@ -47,3 +48,9 @@ def write(tmp_path):
         return path
 
     return put
+
+
+@pytest.fixture(scope="session")
+def as_large():
+    """A context in which every table, however small, is held in arrays."""
+    return lambda: mock.patch("pyfexact.exact.table.LARGE_CELLS", 0)

@@ -63,17 +63,32 @@ def check(result: Mapping[str, Any]) -> Check:
     return Check(not fault, fault or f"the plan is feasible and the potentials prove it {goal}")
 
 
-def _numbers(values: object, name: str, count: int | None, gaps: bool = False) -> list[Any]:
+class _Reader(dict[str, Real]):
+    """Reads each distinct text once."""
+
+    def __missing__(self, text: str) -> Real:
+        self[text] = number = read_number(text)
+        return number
+
+
+def _numbers(
+    values: object, name: str, count: int | None, gaps: bool = False, known: _Reader | None = None
+) -> list[Any]:
     if not isinstance(values, list) or not values or len(values) != (count or len(values)):
         raise InputError(f"{name} is not a list of {count or 'one or more'} numbers")
+    known = _Reader() if known is None else known
     with at(name):
-        return [None if gaps and value is None else read_number(value) for value in values]
+        return [
+            known[x] if type(x) is str else None if gaps and x is None else read_number(x)
+            for x in values
+        ]
 
 
 def _matrix(rows: object, name: str, m: int, n: int, gaps: bool = False) -> list[list[Any]]:
     if not isinstance(rows, list) or len(rows) != m:
         raise InputError(f"{name} does not have {m} rows")
-    return [_numbers(row, f"{name} row {i}", n, gaps) for i, row in enumerate(rows, 1)]
+    known = _Reader()
+    return [_numbers(row, f"{name} row {i}", n, gaps, known) for i, row in enumerate(rows, 1)]
 
 
 def _read_problem(problem: object) -> Crisp:
@@ -114,9 +129,8 @@ def _optimum_fault(crisp: Crisp, result: Mapping[str, Any]) -> str | None:
         return f"{feasible} can prove it optimal for an objective other than the sum of scores"
     if result.get("u") is None or result.get("v") is None:
         return f"{feasible} prove it optimal"
-    return potentials_fault(
-        crisp, _numbers(result["u"], "u", m), _numbers(result["v"], "v", n), cost
-    )
+    u, v = _numbers(result["u"], "u", m), _numbers(result["v"], "v", n)
+    return potentials_fault(crisp, shipments, cost, u, v)
 
 
 def _key(table: object, key: str) -> Any:

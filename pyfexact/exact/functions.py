@@ -4,6 +4,7 @@ import math
 from collections import defaultdict
 from collections.abc import Sequence
 from fractions import Fraction
+from functools import lru_cache
 
 import sympy
 
@@ -129,6 +130,18 @@ def total(terms: Sequence[Real]) -> Real:
     rational: Real = sum(x for x in terms if not isinstance(x, Irrational))
     rest = [x.expr for x in terms if isinstance(x, Irrational)]
     return wrap(sympy.Add(unwrap(rational), *rest)) if rest else rational
+
+
+def excess(c: Real, u: Real, v: Real) -> int:
+    """Give the sign of c − u − v. Ties repeat, so an irrational one is remembered."""
+    if Irrational in (type(c), type(u), type(v)):
+        return _excess(unwrap(c), unwrap(u), unwrap(v))
+    return sign(c - u - v)
+
+
+@lru_cache(maxsize=4096)
+def _excess(c: Expr, u: Expr, v: Expr) -> int:
+    return -sign(wrap(sympy.Add(u, v, -c)))
 
 
 def product(factors: Sequence[Real]) -> Real:

@@ -106,6 +106,11 @@ def ratio(numerator: int, denominator: int) -> int | Fraction:
     return Fraction(numerator, denominator) if rest else whole
 
 
+def whole_if_can(x: Real) -> Real:
+    """Give a whole `Fraction` as the faster `int`."""
+    return x.numerator if type(x) is Fraction and x.denominator == 1 else x
+
+
 def wrap(expr: Expr) -> Real:
     """Turn an expression built from `nodes` into a number."""
     return ratio(int(expr.p), int(expr.q)) if expr.is_Rational else Irrational(expr)

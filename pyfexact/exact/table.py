@@ -1,20 +1,35 @@
 """Tables of exact costs, with the integer form that fast loops need."""
 
+from __future__ import annotations
+
 import math
+from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
 from itertools import chain
-from typing import Any, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar
 
+from pyfexact.exact.functions import total
 from pyfexact.exact.real import Irrational, Real, simplest
+
+if TYPE_CHECKING:
+    from pyfexact.exact.arrays.bounds import Bounds
 
 S = TypeVar("S")
 T = TypeVar("T")
+Rows = tuple[tuple[Real | None, ...], ...]
 
 # Past this, a common denominator costs more memory than it saves time.
-_MAX_DENOMINATOR_BITS = 1_500
+MAX_SCALED_BITS = 1_500
+# Above this many cells a table is held in arrays, which is worth loading numpy for.
+LARGE_CELLS = 900
+
+
+def is_large(m: int, n: int) -> bool:
+    """Tell whether a table of this shape is held in arrays."""
+    return m * n > LARGE_CELLS
 
 
 def distinct(rows: Iterable[Sequence[T]]) -> dict[int, T]:
@@ -44,7 +59,7 @@ def common_denominator(values: Iterable[Real | None]) -> int | None:
     common = 1
     for denominator in denominators:
         common = math.lcm(common, denominator)
-        if common.bit_length() > _MAX_DENOMINATOR_BITS:
+        if common.bit_length() > MAX_SCALED_BITS:
             return None
     return common
 
@@ -54,27 +69,77 @@ def scaled(value: Any, denominator: int) -> Any:
     return None if value is None else value.numerator * (denominator // value.denominator)
 
 
-@dataclass(frozen=True)
-class Table:
-    """Rows of exact numbers, where None is a forbidden route."""
+class CostTable(ABC):
+    """Exact costs, where None is a forbidden route. `rows` makes every cell, and `cell` one."""
 
-    rows: tuple[tuple[Real | None, ...], ...]
-    known_types: frozenset[type] | None = None
+    @abstractmethod
+    def cell(self, i: int, j: int) -> Real | None: ...
+
+    @abstractmethod
+    def mapped(self, function: Callable[[Real], T]) -> list[list[T | None]]:
+        """Apply a function to the costs, once for all that are known to be equal."""
+
+    @property
+    @abstractmethod
+    def bounds(self) -> Bounds:
+        """The table as an array of integers."""
+
+    @cached_property
+    def rows(self) -> Rows:
+        return tuple(map(tuple, self.mapped(lambda cost: cost)))
+
+    def open_rows(self) -> list[list[bool]]:
+        """Tell for each route whether it is allowed."""
+        return [[cost is not None for cost in row] for row in self.rows]
+
+    @property
+    def unit(self) -> int:
+        """A modest common denominator, or 1 if there is none."""
+        return 1
+
+    @cached_property
+    def cleared(self) -> tuple[Rows, int]:
+        """The rows times `unit`, and the unit."""
+        return self.rows, 1
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, CostTable) and self.rows == other.rows
+
+    def __hash__(self) -> int:
+        return hash(self.rows)
+
+
+class Table(CostTable):
+    """A table that is given by its rows."""
+
+    def __init__(self, rows: Rows, known_types: frozenset[type] | None = None) -> None:
+        self.rows, self.known_types = rows, known_types
+
+    def __getstate__(self) -> dict[str, object]:
+        return {"rows": self.rows, "known_types": self.known_types}
+
+    def cell(self, i: int, j: int) -> Real | None:
+        return self.rows[i][j]
+
+    def mapped(self, function: Callable[[Real], T]) -> list[list[T | None]]:
+        return list(map(list, map_cells(lambda c: None if c is None else function(c), self.rows)))
 
     @cached_property
     def types(self) -> frozenset[type]:
         return self.known_types or frozenset(map(type, chain.from_iterable(self.rows)))
 
+    @cached_property
+    def bounds(self) -> Bounds:
+        from pyfexact.exact.arrays.bounds import bounds_of_rows
+
+        return bounds_of_rows(self.rows, self.types)
+
     @property
-    def has_gaps(self) -> bool:
-        return type(None) in self.types
+    def unit(self) -> int:
+        return self.cleared[1]
 
     @cached_property
-    def cleared(self) -> tuple[tuple[tuple[Any, ...], ...], int]:
-        """The rows times a denominator, and that denominator.
-
-        The rows are integers where a modest denominator exists. Otherwise they are unchanged.
-        """
+    def cleared(self) -> tuple[Rows, int]:
         if Fraction not in self.types or Irrational in self.types:
             return self.rows, 1
         objects = distinct(self.rows)
@@ -83,17 +148,12 @@ class Table:
             return self.rows, 1
         return map_cells(lambda cell: scaled(cell, denominator), self.rows, objects), denominator
 
-    @property
-    def integral(self) -> bool:
-        """Whether `cleared` holds integers only."""
-        return self.cleared[1] > 1 or not self.types & {Fraction, Irrational}
-
 
 @dataclass(frozen=True)
 class Crisp:
     """A transportation problem in plain numbers, without a dummy line."""
 
-    costs: Table
+    costs: CostTable
     supply: tuple[Real, ...]
     demand: tuple[Real, ...]
     maximize: bool = False
@@ -102,7 +162,15 @@ class Crisp:
     def shape(self) -> tuple[int, int]:
         return len(self.supply), len(self.demand)
 
+    def is_like(self, other: Crisp) -> bool:
+        """Tell equal problems, by their margins first since a large table is slow to compare."""
+        return (self.supply, self.demand) == (other.supply, other.demand) and self == other
+
+    @property
+    def is_large(self) -> bool:
+        return is_large(*self.shape)
+
     @cached_property
     def gap(self) -> Real:
         """Total supply minus total demand."""
-        return simplest(sum(self.supply) - sum(self.demand))
+        return simplest(total(self.supply) - total(self.demand))

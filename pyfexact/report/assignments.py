@@ -14,14 +14,14 @@ _SHOWN = 6
 
 def who_gets_what(view: Tableaux, caption: str, flows: Flows) -> Iterator[Block]:
     problem = view.problem
-    pairs, costs = sorted(shipments(problem.crisp, flows)), problem.crisp.costs.rows
+    pairs, costs = sorted(shipments(problem.crisp, flows)), problem.crisp.costs
     is_fuzzy = problem.kind != "crisp"
     rows: list[list[Cell]] = [
         [
             view.rows[i],
             view.columns[j],
-            *[Math(problem.entries[i][j] or 0)] * is_fuzzy,
-            Math(costs[i][j] or 0),
+            *[Math(problem.entry(i, j) or 0)] * is_fuzzy,
+            Math(costs.cell(i, j) or 0),
         ]
         for i, j in pairs
     ]

@@ -5,7 +5,6 @@ from dataclasses import replace
 from pyfexact.checker.hull import hull_fault
 from pyfexact.checker.linear import plan_fault, potentials_fault, witness_fault
 from pyfexact.errors import InputError, PyfexactError, quote, unknown
-from pyfexact.exact.real import Irrational
 from pyfexact.transport.engines import fuzzy_objective
 from pyfexact.transport.engines.infeasible import find_witness
 from pyfexact.transport.engines.modi import Pricing, Progress, Run, modi
@@ -18,7 +17,6 @@ from pyfexact.transport.starts.methods import start_method
 
 ENGINES = ("auto", "modi", "network")
 OBJECTIVES = ("score", "fuzzy")
-LARGE_CELLS = 900
 
 
 def solve(
@@ -54,7 +52,7 @@ def solve(
 
         balanced = Balanced.of(crisp, cleared=True)
         first = None if start is None else build_start(problem, balanced, start, False)
-        run = network.optimize(balanced, crisp.costs, progress)
+        run = network.optimize(balanced, progress)
     else:
         # A record, and a user's rule, show the costs as they were given.
         balanced = Balanced.of(crisp, cleared=not (steps or callable(start)))
@@ -73,20 +71,11 @@ def solve(
 def _engine(problem: Problem, engine: str, textbook: bool) -> str:
     if engine not in ENGINES:
         raise unknown("engine", engine, ENGINES)
-    crisp = problem.crisp
-    if engine == "modi" or (engine == "auto" and crisp.shape[0] * crisp.shape[1] <= LARGE_CELLS):
-        return "modi"
-    if not textbook and Irrational not in {
-        *crisp.costs.types,
-        *map(type, crisp.supply + crisp.demand),
-    }:
-        return "network"
-    if engine == "network":
-        raise InputError(
-            "the network engine takes rational data only, and has no steps or pivot rules; "
-            "use the modi engine"
-        )
-    return "modi"
+    if engine == "network" and textbook:
+        raise InputError("the network engine has no steps or pivot rules; use the modi engine")
+    if engine == "auto":
+        return "network" if problem.crisp.is_large and not textbook else "modi"
+    return engine
 
 
 def build_start(problem: Problem, balanced: Balanced, start: str | Rule, record: bool) -> Start:
@@ -108,13 +97,14 @@ def _checked(solution: Solution) -> Solution:
     if blockage:
         fault = witness_fault(crisp, set(blockage.sources), set(blockage.destinations))
     else:
-        cost = solution.value or 0
-        fault = plan_fault(crisp, shipments(crisp, solution.flows), cost)
+        cost, plan = solution.value, shipments(crisp, solution.flows)
+        cost = 0 if cost is None else cost
+        fault = plan_fault(crisp, plan, cost)
         if not fault and solution.certified:
-            fault = potentials_fault(crisp, *solution.potentials, cost)
+            fault = potentials_fault(crisp, plan, cost, *solution.potentials)
         elif not fault and solution.fuzzy:
             cells = fuzzy_objective.cell_powers(solution.problem)
-            fault = hull_fault(crisp, cells, shipments(crisp, solution.flows), solution.fuzzy.hull)
+            fault = hull_fault(crisp, cells, plan, solution.fuzzy.hull)
     if fault:
         raise PyfexactError(
             f"the checker rejected the solver's result ({fault}); please report this"

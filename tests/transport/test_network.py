@@ -20,20 +20,26 @@ COSTS = {
         c + Fraction(rng.randint(0, 1), rng.choice(PRIMES) ** 90)
     ),
 }
+IRRATIONAL = {
+    "roots in disguise": lambda rng, c, limit: rng.choice(
+        [f"{c}*(sqrt(2) + sqrt(3))", f"{c}*sqrt(5 + 2*sqrt(6))", c]
+    ),
+    "finer than the rounding": lambda rng, c, limit: f"{c}*sqrt(2) + {rng.randint(0, 2)}e-50",
+}
 
 
-@pytest.mark.parametrize("kind", COSTS)
+@pytest.mark.parametrize("kind", COSTS | IRRATIONAL)
 def test_both_engines_agree(kind):
-    rng = random.Random(kind)
-    for _ in range(60):
+    rng, make = random.Random(kind), (COSTS | IRRATIONAL)[kind]
+    for _ in range(15 if kind in IRRATIONAL else 60):
         pattern, supply, demand = tied_problem(rng, most=7, forbidden=0.25)
         limit = _word_limit((len(supply), len(demand) + (sum(supply) != sum(demand))))
-        costs = [[c if c is None else COSTS[kind](rng, c, limit) for c in row] for row in pattern]
+        costs = [[c if c is None else make(rng, c, limit) for c in row] for row in pattern]
         unit = rng.choice([1, Fraction(1, 3), 10**25])
         margins = [x * unit for x in supply], [x * unit for x in demand]
         problem = Problem(costs, *margins, rng.choice(["min", "max"]))
         fast, slow = solve(problem, engine="network"), solve(problem, engine="modi")
-        assert (fast.status, fast.cost, fast.unique) == (slow.status, slow.cost, slow.unique)
+        assert (fast.status, fast.value, fast.unique) == (slow.status, slow.value, slow.unique)
         assert check(fast.to_dict())
 
 
@@ -61,6 +67,18 @@ def test_a_start_is_given_when_asked_for_and_steps_use_modi():
     assert (fast.start.cost, fast.cost) == (slow.start.cost, slow.cost)
 
 
-def test_irrational_data_is_refused_by_name():
-    with pytest.raises(InputError, match="rational data"):
-        solve(Problem([["sqrt(2)"]], [1], [1]), engine="network")
+def test_steps_are_refused_by_name():
+    with pytest.raises(InputError, match="no steps"):
+        solve(Problem([[1]], [1], [1]), steps=True, engine="network")
+
+
+@pytest.mark.parametrize("speck", ["0", "1e-40", "-1e-40"])
+def test_irrational_margins_that_tie_or_nearly_do(speck):
+    rng = random.Random(speck)
+    for _ in range(25):
+        costs, *counts = tied_problem(rng, most=4, forbidden=0.25)
+        supply, demand = ([f"{k}*sqrt(2)" for k in side] for side in counts)
+        supply[0] = f"abs({supply[0]} + {speck})"
+        problem = Problem(costs, supply, demand, rng.choice(["min", "max"]))
+        fast, slow = solve(problem, engine="network"), solve(problem, engine="modi")
+        assert (fast.status, fast.value, fast.unique) == (slow.status, slow.value, slow.unique)

@@ -23,7 +23,7 @@ from pyfexact.language.syntax.parser import parse
 from pyfexact.language.syntax.tree import NUMBER, Node
 
 DECIMAL = re.compile(rf"[-+]?{NUMBER}")
-_QUOTIENT = re.compile(r"(-?[0-9]+)/([0-9]+)")
+QUOTIENT = re.compile(r"(-?[0-9]+)/([0-9]+)")
 
 
 def read_number(value: object) -> Real:
@@ -63,22 +63,28 @@ def evaluate_number(tree: Node) -> Real:
 def _read_text(text: str) -> Real:
     if DECIMAL.fullmatch(text):
         return read_decimal(text)
-    if match := _QUOTIENT.fullmatch(text):
+    if match := QUOTIENT.fullmatch(text):
         return divide(read_decimal(match[1]), read_decimal(match[2]))
     if not text:
         raise InputError("the value is empty; write a number")
     return evaluate_number(parse(text))
 
 
-def _read_float(text: str) -> Real:
+def warns_as_long(text: str) -> bool:
+    """Warn if the text of a float has so many digits that it was hardly typed."""
     digits = text.lower().partition("e")[0].replace(".", "").strip("-0")
     if len(digits) > 15:
         # One wording for every value, so that a table of such floats warns once.
         warnings.warn(
             "a float with more than 15 digits is read as exactly that decimal; "
             "if a fraction was meant, pass text such as '1/3' or a Fraction",
-            stacklevel=2,
+            stacklevel=1,
         )
+    return len(digits) > 15
+
+
+def _read_float(text: str) -> Real:
+    warns_as_long(text)
     return read_decimal(text)
 
 

@@ -33,6 +33,11 @@ class OptimalFace:
 
     def tight(self) -> Iterator[Cell]:
         """Yield the cells whose reduced cost is 0."""
+        if (problem := self.problem).is_large:
+            from pyfexact.checker.screen import low_routes
+
+            yield from low_routes(problem.bounds, problem.cost, self.u, self.v, or_zero=True)
+            return
         for i, (row, u) in enumerate(zip(self.problem.costs, self.u, strict=True)):
             hits = list(map(eq, row, map(add, self.v, repeat(u))))
             j = -1

@@ -25,16 +25,16 @@ def find_witness(crisp: Crisp, u: Sequence[Any], v: Sequence[Any]) -> Witness:
     sources at or above it hold more than they can deliver, and the same goes for destinations.
     """
     m, n = crisp.shape
-    rows = crisp.costs.rows
+    rows = crisp.costs.open_rows()
     found = []
     if crisp.gap <= 0:
         for group in _groups(u[:m], crisp.supply):
-            reached = [j for j in range(n) if any(rows[i][j] is not None for i in group)]
+            reached = [j for j in range(n) if any(rows[i][j] for i in group)]
             if (witness := _witness(crisp, group, reached)).supply > witness.demand:
                 found.append(witness)
     if crisp.gap >= 0:
         for group in _groups(v[:n], crisp.demand):
-            reached = [i for i in range(m) if any(rows[i][j] is not None for j in group)]
+            reached = [i for i in range(m) if any(rows[i][j] for j in group)]
             if (witness := _witness(crisp, reached, group)).supply < witness.demand:
                 found.append(witness)
     return min(found, key=lambda witness: len(witness.sources) + len(witness.destinations))

@@ -9,7 +9,9 @@ from typing import Any
 
 import numpy as np
 
+from pyfexact.exact.real import Real
 from pyfexact.transport.engines.modi import Progress
+from pyfexact.transport.model.balanced import Flows
 
 Array = Any
 
@@ -53,6 +55,13 @@ class Tree:
         for node, i, j in self.edges():
             price[node] = price[self.parent[node]] + (cost(i, j) if node < self.m else -cost(i, j))
         self.price = np.array(price, dtype=dtype)
+
+    def flows(self, supply: Sequence[Real], demand: Sequence[Real]) -> Flows:
+        """Give what this tree ships under other margins, where some amounts may be negative."""
+        left, edges = [*supply, *demand], list(self.edges())
+        for node, _, _ in reversed(edges):
+            left[self.parent[node]] -= left[node]
+        return {(i, j): left[node] for node, i, j in edges}
 
     def optimize(self, tails: Array, heads: Array, costs: Array, block: int) -> None:
         """Pivot on the best arc of each block in turn, until no reduced cost is negative."""

@@ -3,13 +3,17 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import chain
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
+from pyfexact.exact.functions import total
 from pyfexact.exact.real import Irrational, Real
 from pyfexact.exact.table import Crisp
+
+if TYPE_CHECKING:
+    from pyfexact.exact.arrays.bounds import Bounds
 
 Cell = tuple[int, int]
 Flows = dict[Cell, Real]
@@ -20,10 +24,11 @@ Costs = Sequence[Sequence[Any]]
 class Balanced:
     """Costs (None where forbidden) and margins with equal totals.
 
-    A cost here is the user's cost times `unit`, which is negative when maximising.
+    A cost here is the user's cost times `unit`, which is negative when maximising. The `source`
+    is these costs, or the problem that they are made from when they are needed.
     """
 
-    costs: Costs
+    source: Costs | Crisp
     supply: tuple[Real, ...]
     demand: tuple[Real, ...]
     unit: int = 1
@@ -31,16 +36,44 @@ class Balanced:
     @classmethod
     def of(cls, crisp: Crisp, cleared: bool = False) -> Balanced:
         """Add the dummy line, at cost 0. Costs that are `cleared` of denominators are faster."""
-        costs: Costs
-        costs, unit = crisp.costs.cleared if cleared else (crisp.costs.rows, 1)
-        if crisp.maximize:
-            costs, unit = [[None if c is None else -c for c in row] for row in costs], -unit
-        supply, demand = crisp.supply, crisp.demand
+        supply, demand, unit = crisp.supply, crisp.demand, crisp.costs.unit if cleared else 1
         if crisp.gap > 0:
-            costs, demand = [(*row, 0) for row in costs], (*demand, crisp.gap)
+            demand = (*demand, crisp.gap)
         elif crisp.gap < 0:
-            costs, supply = [*costs, (0,) * len(demand)], (*supply, -crisp.gap)
-        return cls(costs, supply, demand, unit)
+            supply = (*supply, -crisp.gap)
+        return cls(crisp, supply, demand, -unit if crisp.maximize else unit)
+
+    @cached_property
+    def costs(self) -> Costs:
+        if not isinstance(crisp := self.source, Crisp):
+            return crisp
+        costs: Costs = crisp.costs.rows if abs(self.unit) == 1 else crisp.costs.cleared[0]
+        if crisp.maximize:
+            costs = [[None if c is None else -c for c in row] for row in costs]
+        if len(self.demand) > len(crisp.demand):
+            return [(*row, 0) for row in costs]
+        return [*costs, (0,) * len(self.demand)] if len(self.supply) > len(costs) else costs
+
+    def cost(self, i: int, j: int) -> Real | None:
+        """Give one cost without making the others."""
+        crisp = self.source
+        assert isinstance(crisp, Crisp)
+        if i == len(crisp.supply) or j == len(crisp.demand):
+            return 0
+        cost = crisp.costs.cell(i, j)
+        return cost if cost is None or self.unit == 1 else cost * self.unit
+
+    @property
+    def bounds(self) -> Bounds:
+        """The costs as an array of integers."""
+        crisp = self.source
+        assert isinstance(crisp, Crisp)
+        bounds = crisp.costs.bounds.negated() if crisp.maximize else crisp.costs.bounds
+        return replace(bounds.padded(self.shape), unit=bounds.unit // abs(self.unit))
+
+    @property
+    def is_large(self) -> bool:
+        return isinstance(self.source, Crisp) and self.source.is_large
 
     @property
     def shape(self) -> tuple[int, int]:
@@ -63,13 +96,12 @@ class Balanced:
 
 def plan_cost(crisp: Crisp, flows: Mapping[Cell, Real]) -> Real | None:
     """Give Σ x·c in the user's terms, or None if something ships on a forbidden route."""
-    total: Real = 0
+    terms = []
     for (i, j), amount in shipments(crisp, flows).items():
-        price = crisp.costs.rows[i][j]
-        if price is None:
+        if (price := crisp.costs.cell(i, j)) is None:
             return None
-        total += amount * price
-    return total
+        terms.append(amount * price)
+    return total(terms)
 
 
 def shipments(crisp: Crisp, flows: Mapping[Cell, Real]) -> Flows:

@@ -1,14 +1,15 @@
-"""Read the entries of a problem from any of the containers that Python users have."""
+"""Read the entries of a problem from the containers that Python users have, and score them."""
 
 import re
 from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
 from fractions import Fraction
 from typing import Any, TypeAlias
 
 from pyfexact.errors import InputError
 from pyfexact.exact.limits import MAX_NESTING, too_deep
-from pyfexact.exact.real import Real
-from pyfexact.fuzzy.number import PFN
+from pyfexact.exact.real import Real, round_half_up
+from pyfexact.fuzzy.number import PFN, Score
 from pyfexact.language.reals.containers import (
     GRADE_LABELS,
     Labels,
@@ -18,7 +19,9 @@ from pyfexact.language.reals.containers import (
     labels_of,
 )
 from pyfexact.language.reals.read import read_number
-from pyfexact.transport.model.numbers import Fuzzy, written_parts
+from pyfexact.language.semantics.results import Parts
+from pyfexact.language.semantics.values import noun
+from pyfexact.transport.model.numbers import Fuzzy, Numbers, written_parts
 
 Entry: TypeAlias = Real | Fuzzy | None
 
@@ -112,3 +115,25 @@ class EntryReader(dict[Any, Entry]):
         if types <= READY_TYPES:
             return tuple(row)
         return tuple(map(self.__getitem__ if types <= {str, float} else self.read, row))
+
+
+class Scorer:
+    """Turns an entry into its cost, rounded to `decimals`, and notes the `rungs` that it meets."""
+
+    def __init__(self, numbers: Numbers, score: Score, decimals: int | None) -> None:
+        self.numbers, self.score, self.decimals = numbers, score, decimals
+        self.rungs: set[int] = set()
+        self._function = numbers.scorer(score)
+
+    def __reduce__(self) -> tuple[type, tuple[object, ...]]:
+        return Scorer, (replace(self.numbers), self.score, self.decimals)
+
+    def __call__(self, entry: Entry) -> Real | None:
+        if isinstance(entry, PFN):
+            if kind := self.numbers.kind:
+                raise InputError(f"{entry} is a PFN, not {noun(kind.name)}")
+            self.rungs.add(entry.q)
+        elif not isinstance(entry, Parts):
+            return entry
+        found = self._function(entry)
+        return found if self.decimals is None else round_half_up(found, self.decimals)

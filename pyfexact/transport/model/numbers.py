@@ -4,28 +4,31 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
-from functools import cached_property
+from dataclasses import dataclass, field, replace
+from functools import cache, cached_property, partial
 from typing import TypeAlias, cast
 
 from pyfexact.errors import InputError, Undefined, at, quote, unknown
-from pyfexact.exact.arithmetic import EXACT, real
+from pyfexact.exact.arithmetic import EXACT, Arithmetic, Condition, Number, real
 from pyfexact.exact.export import to_sympy
 from pyfexact.exact.real import Real, simplest
-from pyfexact.fuzzy.number import PFN, Score, grades, scorer, tuple_text
+from pyfexact.fuzzy.number import PFN, Score, grades, score_formula, scorer, tuple_text
 from pyfexact.fuzzy.scores import SCORES
 from pyfexact.language.reals.evaluator import PI_NAMES, Plain
 from pyfexact.language.reals.read import evaluate_number, read_number
 from pyfexact.language.semantics.context import Context
 from pyfexact.language.semantics.fuzzy import flattened
+from pyfexact.language.semantics.interpreter import Interpreter
 from pyfexact.language.semantics.numbers import NumberKind, spelt
 from pyfexact.language.semantics.results import Parts, Result, exact_value
-from pyfexact.language.semantics.values import PFN_RANGE, noun
+from pyfexact.language.semantics.values import PFN_RANGE, Record, Value, noun
 from pyfexact.language.syntax.parser import parse
 from pyfexact.language.syntax.tree import NUMBER, Node
 from pyfexact.language.syntax.writer import plain_text
 
 Fuzzy: TypeAlias = PFN | Parts
+# A function of a number's parts, in any arithmetic.
+Formula: TypeAlias = Callable[[Arithmetic, Sequence[Number]], Number]
 OWN_SCORE, TUPLE = "normalized", "tuple"
 _PLAIN_TUPLE = re.compile(rf"\(\s*{NUMBER}(?:\s*,\s*{NUMBER})+\s*\)")
 _PART = re.compile(r"x_?([1-9][0-9]?)")
@@ -98,6 +101,9 @@ class Numbers:
     def kind(self) -> NumberKind | None:
         return None if self.number is None else self.context.numbers.get(self.number)
 
+    def at_rung(self, q: int) -> Numbers:
+        return self if q == self.q else replace(self, q=q)
+
     def size(self, score: Score) -> int:
         """Give the number of parts that a tuple should have, or at least have."""
         if self.kind:
@@ -110,17 +116,53 @@ class Numbers:
         tree = context.parse(expression)
         return lambda **values: exact_value(context, tree, values)
 
+    def name_for(self, size: int, score: Score) -> str | None:
+        """Give the number that `reader` makes of so many parts, if it takes them."""
+        if self.kind:
+            return self.kind.name if size == len(self.kind.parts) else None
+        is_open = self.number is None
+        by_parts = is_open and last_part(score)
+        if size == 2 and not by_parts:
+            return PFN_RANGE
+        return TUPLE if size >= 2 and (by_parts or (is_open and callable(score))) else None
+
+    def _own(self, name: str, ar: Arithmetic, parts: Sequence[Number]) -> Value:
+        """Apply one of the kind's formulas."""
+        assert self.kind
+        it = Interpreter(ar, self.context, {"a": Record(self.kind.name, tuple(parts))})
+        return it.plain(it.run(self.context.parse(f"{name}(a)")))
+
+    def is_valid(self, ar: Arithmetic, parts: Sequence[Number]) -> Condition:
+        """Tell whether some parts make a number of the kind, or without one a PFN."""
+        if self.kind:
+            return cast(Condition, self._own("valid", ar, parts))
+        m, n = (ar.power(grade, self.q) for grade in parts)
+        return ar.all(*(ar.at_most(0, grade) for grade in parts), ar.at_most(m + n, 1))
+
+    def formula(self, score: Score, number: str, size: int) -> Formula | None:
+        """Give what `scorer` does to a number of so many parts, if a formula does it."""
+        if not isinstance(score, str):
+            return None
+        if (self.kind or last_part(score)) and (tree := _formula(score)):
+            used = self._places(tree)
+            return partial(_of_parts, tree, used, self.q) if _needed(used) <= size else None
+        if self.kind:
+            return lambda ar, parts: cast(Number, self._own("score", ar, parts))
+        if number != PFN_RANGE:
+            return None
+        of_powers, q = score_formula(score), self.q
+        return lambda ar, parts: of_powers(ar, ar.power(parts[0], q), ar.power(parts[1], q), q)
+
     def reader(self, score: Score) -> Callable[[Sequence[object]], Fuzzy]:
         """Give the function that makes a checked number of some parts."""
         if self.kind:
             return self._checked(self.kind)
-        is_open = self.number is None
-        by_parts, sizes = is_open and last_part(score), list[int]()
+        name_for, sizes = cache(partial(self.name_for, score=score)), list[int]()
 
         def read(parts: Sequence[object]) -> Fuzzy:
-            if not by_parts and len(parts) == 2:
+            if (name := name_for(len(parts))) == PFN_RANGE:
                 return self._pair(parts)
-            if len(parts) < 2 or not (by_parts or (is_open and callable(score))):
+            if name is None:
                 raise self._misfit(parts, 2)
             found = Parts(TUPLE, tuple(map(read_number, parts)))
             sizes[:] = sizes or [len(parts)]
@@ -190,7 +232,8 @@ class Numbers:
         own = self.evaluator("score(a)")
         return lambda a: cast(Real, own(a=a))
 
-    def _by_parts(self, tree: Node) -> Callable[[Fuzzy], Real]:
+    def _places(self, tree: Node) -> dict[str, int]:
+        """Give the place of each part that a score names."""
         own = self.kind.parts if self.kind else ("mu", "nu") if self.number else ()
         places = {spelt(name): k for k, name in enumerate(own)}
         used = {}
@@ -201,7 +244,10 @@ class Numbers:
                 known = dict.fromkeys((*own, *(f"x{k + 1}" for k in range(len(own) or 2))))
                 raise InputError(f"score: {node.point(unknown('name', node.name, known))}")
             used[node.name] = place
-        needed = max(used.values(), default=0) + 1
+        return used
+
+    def _by_parts(self, tree: Node) -> Callable[[Fuzzy], Real]:
+        needed = _needed(used := self._places(tree))
 
         def apply(a: Fuzzy) -> Real:
             parts = grades(a) if isinstance(a, PFN) else a.parts
@@ -209,9 +255,8 @@ class Numbers:
                 raise InputError(
                     f"{tuple_text(parts)} has {len(parts)} parts, but the score uses x{needed}"
                 )
-            names: dict[str, Real] = {"q": a.q if isinstance(a, PFN) else self.q}
-            names |= {name: parts[k] for name, k in used.items()}
-            return simplest(real(Plain(EXACT, names).number(tree)))
+            q = a.q if isinstance(a, PFN) else self.q
+            return simplest(real(_of_parts(tree, used, q, EXACT, parts)))
 
         return apply
 
@@ -220,6 +265,16 @@ class Numbers:
         if self.kind and score == OWN_SCORE:
             return plain_text(self.kind.formulas["score"].body)
         return score if isinstance(score, str) else getattr(score, "__name__", "own")
+
+
+def _needed(places: Mapping[str, int]) -> int:
+    return max(places.values(), default=0) + 1
+
+
+def _of_parts(
+    tree: Node, places: Mapping[str, int], q: int, ar: Arithmetic, parts: Sequence[Number]
+) -> Number:
+    return Plain(ar, {"q": q, **{name: parts[k] for name, k in places.items()}}).number(tree)
 
 
 def _pfn(a: Fuzzy, score: str) -> PFN:

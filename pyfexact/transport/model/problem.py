@@ -5,12 +5,13 @@ from __future__ import annotations
 import copy
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from typing import Any
+from functools import cached_property, partial
+from typing import TYPE_CHECKING, Any
 
 from pyfexact.errors import InputError, quote, unknown
 from pyfexact.exact.format import brief, exact_text
-from pyfexact.exact.real import Real, round_half_up
-from pyfexact.exact.table import Crisp, Table, map_cells
+from pyfexact.exact.real import Real
+from pyfexact.exact.table import CostTable, Crisp, Table, is_large, map_cells
 from pyfexact.fuzzy.number import PFN, Score
 from pyfexact.language.reals.containers import (
     Labels,
@@ -22,10 +23,13 @@ from pyfexact.language.reals.containers import (
 )
 from pyfexact.language.reals.read import read_rung, read_whole
 from pyfexact.language.semantics.results import Parts, brief_result, public
-from pyfexact.language.semantics.values import PFN_RANGE, noun
+from pyfexact.language.semantics.values import PFN_RANGE
 from pyfexact.notebook import Displayed
-from pyfexact.transport.model.entries import READY_TYPES, Entry, EntryReader, table_rows
+from pyfexact.transport.model.entries import READY_TYPES, Entry, EntryReader, Scorer, table_rows
 from pyfexact.transport.model.numbers import OWN_SCORE, TUPLE, Fuzzy, Numbers
+
+if TYPE_CHECKING:
+    from pyfexact.transport.model.packed import Packed
 
 Row = tuple[Entry, ...]
 KINDS = ("crisp", "I", "II", "III")
@@ -60,13 +64,13 @@ class Problem(Displayed):
     decimals: int | None
     kind: str
     crisp: Crisp
-    entries: tuple[Row, ...]
     margins: tuple[Row, Row]
     _types: frozenset[type]
     # These have defaults, which a problem pickled in format 1 relies on.
     number: str | None = None
     numbers: Mapping[str, Mapping[str, object]] = {}
     is_assignment: bool = False
+    _packed: Packed | None = None
     # How a file was read, and what about that is a guess.
     reading: str | None = None
     doubts: tuple[str, ...] = ()
@@ -87,7 +91,8 @@ class Problem(Displayed):
         numbers: Mapping[str, Mapping[str, object]] | None = None,
     ) -> None:
         sense = _sense(sense)
-        rows = as_list(costs, "costs", None)
+        array = _large_array(costs)
+        rows = as_list(costs, "costs", None) if array is None else array
         given = [
             None if names is None else as_list(names, name)
             for names, name in ((sources, "sources"), (destinations, "destinations"))
@@ -110,7 +115,21 @@ class Problem(Displayed):
         tuples = Numbers(number, {} if numbers is None else numbers, q or 2)
         self._set(number=number, numbers=copy.deepcopy(dict(tuples.declared)))
         reader = EntryReader(q, sense == "max", tuples.reader(score))
-        self._read(reader, table_rows(rows, "costs", None, own[1], None), supply, demand)
+        lines: Iterable[Sequence[Any]] = table_rows(rows, "costs", None, own[1], None)
+        if is_large(len(supply), len(demand)):
+            from pyfexact.transport.model.packing import Packer
+
+            read_at = partial(self._at_cell, reader.read)
+            packer = Packer((len(supply), len(demand)), tuples, q, score, read_at)
+            packed = (
+                packer.of_rows(lines := list(lines)) if array is None else packer.of_array(array)
+            )
+            self._set(_packed=packed)
+        if self._packed:
+            self._set(_types=self._packed.types)
+        else:
+            self._read(reader, lines)
+        self._set(margins=self._margins(reader.read, supply, demand), q=q)
         self._score(sense, score, decimals, tuples)
 
     @classmethod
@@ -126,18 +145,8 @@ class Problem(Displayed):
         """
         if isinstance(costs, Iterator):
             costs = [as_list(row, "a row of costs", None) for row in costs]
-        rows = as_list(costs, "costs", None)
-        lengths = Counter(len(as_list(row, f"row {i} of costs")) for i, row in enumerate(rows, 1))
-        if not any(lengths):
-            raise InputError("an assignment needs at least one cost")
-        width = lengths.most_common(1)[0][0]
-        for i, row in enumerate(rows if len(lengths) > 1 else (), 1):
-            if (size := len(as_list(row, "costs"))) != width:
-                raise InputError(
-                    f"row {i} of costs has {size} entries, but another has {width}; "
-                    "give every pair a cost, or forbid it"
-                )
-        problem = cls(costs, [1] * len(rows), [1] * width, sense, **options)
+        m, n = _sides(costs) if _large_array(costs) is None else costs.shape[:2]
+        problem = cls(costs, [1] * m, [1] * n, sense, **options)
         problem._set(is_assignment=True)
         return problem
 
@@ -146,6 +155,36 @@ class Problem(Displayed):
         changed = copy.copy(self)
         changed._set(reading=reading or self.reading, doubts=(*self.doubts, *doubts))
         return changed
+
+    @cached_property
+    def entries(self) -> tuple[Row, ...]:
+        """The costs as they were read. A large table makes them only now; `entry` makes one."""
+        assert self._packed
+        return self._packed.rows()
+
+    def entry(self, i: int, j: int) -> Entry:
+        return self._packed.entry(i, j) if self._packed else self.entries[i][j]
+
+    def has_costs(self, kind: type) -> bool:
+        """Tell whether some cost is a `PFN`, or `Parts`."""
+        return kind in self._types
+
+    def __copy__(self) -> Problem:
+        twin = object.__new__(type(self))
+        twin._set(**self.__dict__)
+        return twin
+
+    def __getstate__(self) -> dict[str, object]:
+        """Of a table in arrays, keep the entries alone. Scoring them again is quick."""
+        derived = ("entries",) * bool(self._packed) + ("crisp",) * (
+            type(self.crisp.costs) is not Table
+        )
+        return {name: value for name, value in self.__dict__.items() if name not in derived}
+
+    def __setstate__(self, state: Mapping[str, object]) -> None:
+        self._set(**state)
+        if "crisp" not in state:
+            self._score(self.sense, self.score, self.decimals, self.tuples)
 
     @property
     def tuples(self) -> Numbers:
@@ -186,9 +225,7 @@ class Problem(Displayed):
             for j, value in enumerate(row):
                 self._at_cell(convert, value, i, j)
 
-    def _read(
-        self, reader: EntryReader, rows: Iterable[Sequence[Any]], *margins: Sequence[Any]
-    ) -> None:
+    def _read(self, reader: EntryReader, rows: Iterable[Sequence[Any]]) -> None:
         entries, types = [], set()
         for i, row in enumerate(rows):
             if len(row) != len(self.destinations):
@@ -203,26 +240,12 @@ class Problem(Displayed):
                 self._locate(reader.read, [(i, row)])
                 raise
             types |= found if found <= READY_TYPES else set(map(type, entries[-1]))
-        self._set(
-            entries=tuple(entries),
-            margins=self._margins(reader.read, *margins),
-            _types=frozenset(types),
-            q=reader.q,
-        )
+        self._set(entries=tuple(entries), _types=frozenset(types))
 
     def _score(self, sense: str, score: Score, decimals: int | None, tuples: Numbers) -> None:
         if decimals is not None:
             decimals = read_whole(decimals, "the number of decimals", 0, 1_000)
-        function, rungs = tuples.scorer(score), set()
-
-        def scored(entry: Entry) -> Real | None:
-            if isinstance(entry, PFN):
-                if tuples.kind:
-                    raise InputError(f"{entry} is a PFN, not {noun(tuples.kind.name)}")
-                rungs.add(entry.q)
-            elif not isinstance(entry, Parts):
-                return entry
-            return function(entry) if decimals is None else round_half_up(function(entry), decimals)
+        scored = Scorer(tuples, score, decimals)
 
         def margin(entry: Entry) -> Real:
             value = scored(entry)
@@ -242,7 +265,9 @@ class Problem(Displayed):
         supply, demand = self._margins(margin, *self.margins)
         fuzzy_margins = any(isinstance(x, Fuzzy) for side in self.margins for x in side)
         fuzzy_costs = bool(self._types & {PFN, Parts})
-        table = self._scored_table(scored) if fuzzy_costs else Table(self.entries, self._types)  # type: ignore[arg-type]
+        table, rungs = self._scored_table(scored, fuzzy_costs), set(scored.rungs)
+        if self._packed and self._packed.number == PFN_RANGE:
+            rungs.add(self._packed.q)
         if len(rungs) > 1:
             raise InputError(f"the PFNs have different rungs {sorted(rungs)}; use one q")
         self._set(
@@ -254,7 +279,14 @@ class Problem(Displayed):
             crisp=Crisp(table, supply, demand, sense == "max"),
         )
 
-    def _scored_table(self, scored: Callable[[Entry], Real | None]) -> Table:
+    def _scored_table(self, scored: Scorer, is_fuzzy: bool) -> CostTable:
+        if self._packed:
+            from pyfexact.transport.model.scoring import scored_table
+
+            if table := scored_table(self._packed, scored, partial(self._at_cell, scored)):
+                return table
+        if not is_fuzzy:
+            return Table(self.entries, self._types)  # type: ignore[arg-type]
         try:
             return Table(map_cells(scored, self.entries))
         except InputError:
@@ -307,10 +339,8 @@ class Problem(Displayed):
 
     def to_dict(self) -> dict[str, Any]:
         """Give the problem after scoring, as the JSON of `solve` holds it."""
-        rows = self.crisp.costs.rows
-        texts = map_cells(lambda c: None if c is None else exact_text(c), rows)
         return {
-            "costs": list(map(list, texts)),
+            "costs": self.crisp.costs.mapped(exact_text),
             "supply": list(map(exact_text, self.crisp.supply)),
             "demand": list(map(exact_text, self.crisp.demand)),
             "sense": self.sense,
@@ -322,6 +352,34 @@ class Problem(Displayed):
         m, n = self.crisp.shape
         what = "assignment, " * self.is_assignment
         return f"<Problem {m} × {n}, {what}type {self.kind}, {self.sense}>"
+
+
+def _large_array(costs: Any) -> Any:
+    """Give the array of numbers that a large table is, or None."""
+    shape = getattr(costs, "shape", ())
+    if not (isinstance(shape, tuple) and len(shape) > 1 and is_large(*shape[:2])):
+        return None
+    from pyfexact.transport.model.packing import numeric_array
+
+    return numeric_array(costs)
+
+
+def _sides(costs: Any) -> tuple[int, int]:
+    """Count the rows and columns of a table that has no margins to say how many there are."""
+    sizes = [
+        len(as_list(row, f"row {i} of costs"))
+        for i, row in enumerate(as_list(costs, "costs", None), 1)
+    ]
+    if not any(sizes):
+        raise InputError("an assignment needs at least one cost")
+    width = Counter(sizes).most_common(1)[0][0]
+    for i, size in enumerate(sizes, 1):
+        if size != width:
+            raise InputError(
+                f"row {i} of costs has {size} entries, but another has {width}; "
+                "give every pair a cost, or forbid it"
+            )
+    return len(sizes), width
 
 
 def _public(entry: Entry) -> Any:

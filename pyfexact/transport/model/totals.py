@@ -23,7 +23,7 @@ Factors = list[tuple[Real, Real]]
 
 
 def _terms(problem: Problem, flows: Mapping[Cell, Real]) -> list[tuple[Real, Entry]]:
-    return [(x, problem.entries[i][j]) for (i, j), x in shipments(problem.crisp, flows).items()]
+    return [(x, problem.entry(i, j)) for (i, j), x in shipments(problem.crisp, flows).items()]
 
 
 def _factors(problem: Problem, flows: Mapping[Cell, Real]) -> tuple[Factors, Factors]:
@@ -37,7 +37,7 @@ def adds_pfns(problem: Problem, flows: Mapping[Cell, Real]) -> bool:
     terms = _terms(problem, flows)
     if terms:
         return all(isinstance(c, PFN) for _, c in terms)
-    return any(isinstance(c, PFN) for row in problem.entries for c in row)
+    return problem.has_costs(PFN)
 
 
 def pfn_total(problem: Problem, flows: Mapping[Cell, Real]) -> PFN:
@@ -78,11 +78,13 @@ def parts_total(problem: Problem, flows: Mapping[Cell, Real]) -> Parts | None:
     if not {ADD, SCALE} <= numbers.kind.definitions.keys():
         return None
     with suppress(InputError, Undecided):
-        some = next(c for row in problem.entries for c in row if isinstance(c, Parts))
-        amounts, costs = map(list, zip(*_terms(problem, flows) or [(0, some)], strict=True))
-        if some.number in _POINTS_ON_A_LINE and some.number not in numbers.declared:
-            size = len(some.parts)
-            costs = [c if isinstance(c, Parts) else Parts(some.number, (c,) * size) for c in costs]
+        name, size = numbers.kind.name, len(numbers.kind.parts)
+        terms = _terms(problem, flows) or [
+            (0, next(c for row in problem.entries for c in row if isinstance(c, Parts)))
+        ]
+        amounts, costs = map(list, zip(*terms, strict=True))
+        if name in _POINTS_ON_A_LINE and name not in numbers.declared:
+            costs = [c if isinstance(c, Parts) else Parts(name, (c,) * size) for c in costs]
         if all(isinstance(c, Parts) for c in costs):
             found = numbers.evaluator("sum(x[i]*a[i] for i)")(x=amounts, a=costs)
             return found if isinstance(found, Parts) else None

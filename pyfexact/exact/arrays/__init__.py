@@ -1,0 +1,1 @@
+"""Large tables as arrays of integers. Only they load numpy."""

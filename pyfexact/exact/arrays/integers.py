@@ -1,0 +1,81 @@
+"""Arrays of integers: 64-bit words where a bound shows that they fit, and else Python's own."""
+
+from collections.abc import Collection, Hashable, Sequence
+from typing import Any, TypeAlias, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+# The dtype is int64 or object, which numpy's types cannot say.
+Integers: TypeAlias = NDArray[Any]
+Mask: TypeAlias = NDArray[np.bool_]
+Places: TypeAlias = NDArray[np.intp]
+H = TypeVar("H", bound=Hashable)
+T = TypeVar("T")
+
+WORD = 2**63 - 1
+
+
+def magnitude(values: Integers) -> int:
+    """Give the greatest absolute value, and at least 1."""
+    return max(int(values.max(initial=1)), -int(values.min(initial=0)))
+
+
+def widened(values: Integers, size: int) -> Integers:
+    """Give integers in a type that holds results up to `size`."""
+    return values.astype(object, copy=False) if size > WORD else values
+
+
+def narrowed(values: Integers) -> Integers:
+    """Give integers as words if all fit."""
+    return values.astype(np.int64 if magnitude(values) <= WORD else object, copy=False)
+
+
+def objects(items: Collection[object]) -> NDArray[np.object_]:
+    """Give an array of the items themselves, even if they are tuples."""
+    return np.fromiter(items, object, len(items))
+
+
+def coded(keys: Sequence[H]) -> tuple[list[H], Places]:
+    """Give the distinct keys in the order met, and the place of each key among them."""
+    places = _Counting[H]()
+    codes = np.fromiter(map(places.__getitem__, keys), np.intp, len(keys))
+    return list(places), codes
+
+
+class _Counting(dict[H, int]):
+    def __missing__(self, key: H) -> int:
+        self[key] = place = len(self)
+        return place
+
+
+def distinct_rows(rows: Integers) -> tuple[Integers, Places]:
+    """Give the distinct rows of a matrix, and the place of each row among them.
+
+    >>> distinct_rows(np.array([[5, 1], [2, 7], [5, 1]]))[1].tolist()
+    [1, 0, 1]
+    """
+    least = int(rows.min()) if len(rows) else 0
+    base = int(rows.max(initial=least)) - least + 1
+    space = base ** rows.shape[1]
+    if rows.dtype == object or space > WORD:
+        codes = coded(list(zip(*rows.T.tolist(), strict=True)))[1]
+    else:
+        keys = rows[:, 0] - least
+        for column in rows.T[1:]:
+            keys = keys * base + (column - least)
+        if space > 4 * len(rows):
+            codes = np.unique(keys, return_inverse=True)[1]
+        else:
+            is_met = np.zeros(space, bool)
+            is_met[keys] = True
+            codes = (is_met.cumsum(dtype=np.intp) - 1)[keys]
+    examples = np.empty(int(codes.max(initial=-1)) + 1, np.intp)
+    examples[codes] = np.arange(len(codes))
+    return rows[examples], codes
+
+
+def laid_out(items: Collection[T], codes: Places) -> list[list[T]]:
+    """Give the table that has the item of each code."""
+    palette = objects(items)
+    return [palette[row].tolist() for row in codes]

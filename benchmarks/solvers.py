@@ -2,12 +2,13 @@
 
     pip install -e ".[bench]" && python benchmarks/solvers.py [CASE ...]
 
-Every solver starts from nested lists, or from one numpy array of pairs. pyfexact's time includes
-building the problem and checking the certificate. Times are medians of three runs, or one run where
-that takes several seconds.
+Every solver starts from the same nested lists or numpy array. pyfexact's time includes building
+the problem and checking the certificate. The rivals take turns, so that a busy machine slows them
+alike. Each time is the median of seven runs, or of fewer where they take several seconds.
 """
 
 import json
+import math
 import random
 import statistics
 import subprocess
@@ -16,18 +17,19 @@ import tempfile
 import time
 import tracemalloc
 from fractions import Fraction
+from functools import partial
 from pathlib import Path
 
 import networkx as nx
 import numpy as np
 import ot
+import sympy
 from ortools.graph.python import min_cost_flow
 
 from pyfexact import Problem, solve
 
 PAIRS = [(x, y) for x in range(101) for y in range(101) if x * x + y * y <= 10_000]
 SCORES = [10_000 + x * x - y * y for x, y in PAIRS]
-SCORE_UNIT = 20_000
 
 
 def margins(rng, n):
@@ -51,6 +53,17 @@ def assignment(rng, n):
     return scores(rng, n)[0], [1] * n, [1] * n
 
 
+def grid(rng, n):
+    points = [divmod(k, math.isqrt(n)) for k in range(n)]
+    costs = [[(x - s) ** 2 + (y - t) ** 2 for s, t in points] for x, y in points]
+    return costs, *margins(rng, n)
+
+
+def forbidden(rng, n):
+    costs = [[c if rng.random() < 0.1 else None for c in row] for row in scores(rng, n)[0]]
+    return costs, *margins(rng, n)
+
+
 def long_costs(rng, n):
     costs = [[rng.randrange(10**29, 10**30) for _ in range(n)] for _ in range(n)]
     return costs, *margins(rng, n)
@@ -63,29 +76,34 @@ def coprime(rng, n):
     return costs, *margins(rng, n)
 
 
-def by_pyfexact(costs, supply, demand, start=None):
-    return solve(Problem(costs, supply, demand), start).cost
+def by_pyfexact(costs, supply, demand, start=None, **options):
+    return solve(Problem(costs, supply, demand, **options), start).cost
 
 
 def by_networkx(costs, supply, demand):
     m, graph = len(supply), nx.DiGraph()
     graph.add_nodes_from((k, {"demand": x}) for k, x in enumerate([-s for s in supply] + demand))
     graph.add_weighted_edges_from(
-        (i, m + j, c) for i, row in enumerate(costs) for j, c in enumerate(row)
+        (i, m + j, c) for i, row in enumerate(costs) for j, c in enumerate(row) if c is not None
     )
     return nx.network_simplex(graph)[0]
 
 
+def in_floats(costs, supply, demand):
+    return ot.emd2(np.array(supply, float), np.array(demand, float), costs, numItermax=10**9)
+
+
 def by_pot(costs, supply, demand):
-    arrays = (np.array(x, dtype=float) for x in (supply, demand, costs))
-    return round(ot.emd2(*arrays, numItermax=10**9))
+    """POT has no forbidden routes, so they get a cost that no optimum pays."""
+    return round(in_floats(np.nan_to_num(np.array(costs, float), False, 1e7), supply, demand))
 
 
 def by_ortools(costs, supply, demand):
     m, n, flow = len(supply), len(demand), min_cost_flow.SimpleMinCostFlow()
-    tails, heads = np.repeat(np.arange(m), n), np.tile(np.arange(m, m + n), m)
+    prices = np.array(costs, float)
+    tails, heads = np.nonzero(~np.isnan(prices))
     flow.add_arcs_with_capacity_and_unit_cost(
-        tails, heads, np.array(supply)[tails], np.array(costs).ravel()
+        tails, heads + m, np.array(supply)[tails], prices[tails, heads].astype(np.int64)
     )
     flow.set_nodes_supplies(np.arange(m + n), np.array(supply + [-d for d in demand]))
     assert flow.solve() == flow.OPTIMAL
@@ -95,13 +113,26 @@ def by_ortools(costs, supply, demand):
 PEERS = {"networkx": by_networkx, "OR-Tools": by_ortools, "POT": by_pot}
 
 
-def timed(function, *args, runs=3):
-    times = []
-    while len(times) < runs and sum(times) < 5:
-        began = time.perf_counter()
-        value = function(*args)
-        times.append(time.perf_counter() - began)
-    return value, statistics.median(times)
+def forget():
+    """Let no run gain from the one before it."""
+    sympy.core.cache.clear_cache()
+    for name, module in list(sys.modules.items()):
+        for x in vars(module).values() if name.startswith("pyfexact.exact") else ():
+            if hasattr(x, "cache_clear"):
+                x.cache_clear()
+
+
+def timed(*functions):
+    """Give the value and the time of each function."""
+    values, times = [None] * len(functions), [[] for _ in functions]
+    for _ in range(7):
+        for k, function in enumerate(functions):
+            if sum(times[k]) < 10:
+                forget()
+                began = time.perf_counter()
+                values[k] = function()
+                times[k].append(time.perf_counter() - began)
+    return list(zip(values, map(statistics.median, times), strict=True))
 
 
 def versus(own, name, other):
@@ -111,111 +142,180 @@ def versus(own, name, other):
 
 def race(make, n, peers=PEERS):
     data = make(random.Random(1), n)
-    optimum, own = timed(by_pyfexact, *data)
-    results = []
-    for name in peers:
-        value, other = timed(PEERS[name], *data)
-        assert value == optimum, (name, value, optimum)
-        results.append(versus(own, name, other))
-    return own, results
+    solvers = by_pyfexact, *(PEERS[name] for name in peers)
+    (optimum, own), *others = timed(*(partial(solver, *data) for solver in solvers))
+    assert all(value == optimum for value, _ in others), (optimum, others)
+    return own, [versus(own, name, other) for name, (_, other) in zip(peers, others, strict=True)]
 
 
-def pairs(decimals):
-    """POT's time includes scoring the pairs in floats."""
-    rng, n = np.random.default_rng(1), 1000
+def pair_table(n, decimals):
+    """Pairs from all over the quarter disc, with margins."""
+    rng = np.random.default_rng(1)
     radius, angle = np.sqrt(rng.random((n, n))), rng.random((n, n)) * np.pi / 2
     grades = np.stack([radius * np.cos(angle), radius * np.sin(angle)], axis=2)
-    table = np.floor(grades * 10**decimals) / 10**decimals
-    supply, demand = margins(random.Random(1), n)
+    return np.floor(grades * 10**decimals) / 10**decimals, *margins(random.Random(1), n)
 
-    def in_floats():
-        costs = (1 + table[..., 0] ** 2 - table[..., 1] ** 2) / 2
-        return ot.emd2(np.array(supply, float), np.array(demand, float), costs, numItermax=10**9)
 
-    optimum, own = timed(by_pyfexact, table, supply, demand)
-    value, other = timed(in_floats)
-    assert abs(value - optimum) < 1e-9 * optimum, (value, optimum)
+def float_scores(table, score="normalized"):
+    if table.ndim == 2:
+        return table
+    if table.shape[2] == 3:
+        return table @ [0.25, 0.5, 0.25]
+    m, n = table[..., 0] ** 2, table[..., 1] ** 2
+    if score == "ma-xu":
+        return np.sign(m - n) * np.sqrt(abs(m - n))
+    if score == "peng":
+        return m - n + (np.exp(m - n) / (np.exp(m - n) + 1) - 0.5) * (1 - m - n)
+    return (1 + m - n) / 2
+
+
+def whole_scores(table, decimals):
+    """Give the normalized scores of pairs as integers, and their unit."""
+    unit = 2 * 100**decimals
+    return np.rint(float_scores(table) * unit).astype(int).tolist(), unit
+
+
+def assert_close(optimum, value):
+    assert math.isclose(optimum, value, rel_tol=1e-9), (optimum, value)
+
+
+def against_pot(table, *sides, **options):
+    """POT's time includes scoring in floats."""
+    (optimum, own), (value, other) = timed(
+        lambda: by_pyfexact(table, *sides, **options),
+        lambda: in_floats(float_scores(table), *sides),
+    )
+    assert_close(optimum, value)
     return own, [versus(own, "POT", other)]
+
+
+def floats():
+    costs = np.random.default_rng(1).integers(0, 100_000, (1000, 1000)) / 100
+    return against_pot(costs, *margins(random.Random(1), 1000))
+
+
+def triangles():
+    table = np.sort(np.random.default_rng(1).integers(0, 10_000, (1000, 1000, 3))) / 100
+    return against_pot(table, *margins(random.Random(1), 1000), number="triangular")
+
+
+def medium_pairs(score, decimals):
+    """networkx gets the normalized scores as integers. POT confirms the optimum under `score`."""
+    table, *sides = pair_table(100, decimals)
+    costs, unit = whole_scores(table, decimals)
+    (optimum, own), (value, other) = timed(
+        lambda: by_pyfexact(table, *sides, score=score), lambda: by_networkx(costs, *sides)
+    )
+    assert_close(optimum, in_floats(float_scores(table, score), *sides))
+    assert Fraction(value, unit) == by_pyfexact(table, *sides)
+    return own, [versus(own, "networkx on integers", other)]
 
 
 def many_small():
     rng = random.Random(1)
-    problems = [scores(rng, 5) for _ in range(10_000)]
-    optima, own = timed(lambda: [by_pyfexact(*data, "vogel") for data in problems])
-    values, other = timed(lambda: [by_networkx(*data) for data in problems])
+    problems = [scores(rng, 5) for _ in range(2_000)]
+    (optima, own), (values, other) = timed(
+        lambda: [by_pyfexact(*data, "vogel") for data in problems],
+        lambda: [by_networkx(*data) for data in problems],
+    )
     assert values == optima
     return own, [versus(own, "networkx", other)]
 
 
-def whole_process():
-    rng, n = random.Random(1), 1000
-    cells = [rng.choices(range(len(PAIRS)), k=n) for _ in range(n)]
-    supply, demand = margins(rng, n)
-    texts = [f'"({x / 100}, {y / 100})"' for x, y in PAIRS]
+def in_a_process(code, *args):
+    """Give the output, and the peak memory, which a count taken after a fork would overstate."""
+    peak = "atexit.register(lambda: sys.stderr.write(open('/proc/self/status').read()))"
+    command = [sys.executable, "-c", f"import atexit, sys; {peak}; {code}", *args]
+    done = subprocess.run(command, capture_output=True, check=True)
+    return done.stdout, f"peak {int(done.stderr.partition(b'VmHWM:')[2].split()[0]) / 1024:.0f} MB"
+
+
+def whole_process(decimals):
+    table, supply, demand = pair_table(1000, decimals)
+    costs, unit = whole_scores(table, decimals)
     lines = [
-        ",".join([*(texts[k] for k in row), str(s)]) for row, s in zip(cells, supply, strict=True)
+        ",".join([*(f'"({x}, {y})"' for x, y in row), str(s)])
+        for row, s in zip(table.tolist(), supply, strict=True)
     ]
-    # The child reports its own peak, which a count taken after a fork would overstate.
+    with tempfile.TemporaryDirectory() as folder:
+        path, code = Path(folder) / "large.csv", "from pyfexact.cli import main; main()"
+        path.write_text("\n".join([*lines, ",".join(map(str, demand))]))
+        ((output, peak), own), (value, other) = timed(
+            lambda: in_a_process(code, "solve", path, "--json"),
+            lambda: by_networkx(costs, supply, demand),
+        )
+    assert Fraction(json.loads(output)["cost"]) == Fraction(value, unit)
+    return own, [versus(own, "networkx", other), peak]
+
+
+def array_process():
+    table, *sides = pair_table(1000, 4)
     code = (
-        "import atexit, sys; from pyfexact.cli import main; "
-        "atexit.register(lambda: sys.stderr.write(open('/proc/self/status').read())); main()"
+        "import numpy; from pyfexact import Problem, solve; "
+        "print(solve(Problem(*numpy.load(sys.argv[1]).values())).cost)"
     )
     with tempfile.TemporaryDirectory() as folder:
-        path = Path(folder) / "large.csv"
-        path.write_text("\n".join([*lines, ",".join(map(str, demand))]))
-        command = [sys.executable, "-c", code, "solve", path, "--json"]
-        done, own = timed(
-            lambda: subprocess.run(command, capture_output=True, check=True, text=True)
-        )
-    value, other = timed(by_networkx, [[SCORES[k] for k in row] for row in cells], supply, demand)
-    assert Fraction(json.loads(done.stdout)["cost"]) == Fraction(value, SCORE_UNIT)
-    peak = int(done.stderr.partition("VmHWM:")[2].split()[0]) / 1024
-    return own, [versus(own, "networkx", other), f"peak {peak:.0f} MB"]
+        np.savez(path := Path(folder) / "large.npz", table, *sides)
+        [((output, peak), own)] = timed(lambda: in_a_process(code, path))
+    assert_close(Fraction(output.decode()), in_floats(float_scores(table), *sides))
+    return own, [peak]
 
 
-def growth():
-    measures = []
-    for n in (1000, 3200):
-        data = scores(random.Random(1), n)
-        optimum, seconds = timed(by_pyfexact, *data)
-        assert optimum == by_pot(*data)
+def growth(make):
+    """The larger table has ten times the cells."""
+    problems, peaks = [make(1000), make(3162)], []
+    (_, small), (_, large) = timed(*(partial(by_pyfexact, *data) for data in problems))
+    for costs, *sides in problems:
         tracemalloc.start()
-        by_pyfexact(*data)
-        measures.append((seconds, tracemalloc.get_traced_memory()[1]))
+        optimum = by_pyfexact(costs, *sides)
+        peaks.append(tracemalloc.get_traced_memory()[1])
         tracemalloc.stop()
-    (small, light), (large, heavy) = measures
+        assert_close(optimum, in_floats(float_scores(np.array(costs, float)), *sides))
     return large, [
-        f"{large / small:.1f}× the time and {heavy / light:.1f}× the memory of 1000 × 1000"
+        f"{large / small:.1f}× the time and {peaks[1] / peaks[0]:.1f}× the memory of 1000 × 1000"
     ]
 
 
 def start_up():
     example = Path(__file__).parent.parent / "papers_examples" / "kumar2019" / "example3.csv"
 
-    def seconds(*args):
-        return timed(
-            lambda: subprocess.run([sys.executable, *args], capture_output=True, check=True), runs=7
-        )[1]
+    def python(*args):
+        return partial(subprocess.run, [sys.executable, *args], capture_output=True, check=True)
 
-    own, other = (
-        seconds("-m", "pyfexact", "solve", example),
-        seconds("-c", "import sympy, networkx"),
+    (_, own), (_, other) = timed(
+        python("-m", "pyfexact", "solve", example), python("-c", "import sympy, networkx")
     )
     return own, [f"{own / other:.2f}× the time of importing sympy and networkx"]
 
 
 CASES = {
+    "pairs": ("1000 × 1000 pairs, two decimals", lambda: against_pot(*pair_table(1000, 2))),
+    "fine-pairs": ("1000 × 1000 pairs, four decimals", lambda: against_pot(*pair_table(1000, 4))),
+    "floats": ("1000 × 1000 floats, two decimals", floats),
+    "triangles": ("1000 × 1000 triangular numbers", triangles),
+    "medium-pairs": ("100 × 100 pairs, two decimals", lambda: medium_pairs("normalized", 2)),
+    **{
+        f"{score}-{decimals}": (
+            f"100 × 100 pairs, {word} decimals, `{score}`",
+            partial(medium_pairs, score, decimals),
+        )
+        for score in ("ma-xu", "peng")
+        for decimals, word in ((2, "two"), (4, "four"))
+    },
+    "process": ("1000 × 1000 pairs, two decimals, CSV to JSON", lambda: whole_process(2)),
+    "fine-process": ("1000 × 1000 pairs, four decimals, CSV to JSON", lambda: whole_process(4)),
+    "array-process": ("1000 × 1000 pairs, four decimals, a whole script", array_process),
+    "pair-growth": ("3162 × 3162 pairs, four decimals", lambda: growth(lambda n: pair_table(n, 4))),
     "scores": ("1000 × 1000, random scores", lambda: race(scores, 1000)),
     "distances": ("1000 × 1000, squared distances", lambda: race(distances, 1000)),
+    "grid": ("1024 × 1024, squared distances on a 32 × 32 grid", lambda: race(grid, 1024)),
     "assignment": ("1000 × 1000, assignment", lambda: race(assignment, 1000)),
+    "forbidden": ("1000 × 1000, 90% of the routes forbidden", lambda: race(forbidden, 1000)),
     "medium": ("100 × 100, random scores", lambda: race(scores, 100)),
-    "pairs": ("1000 × 1000 PFN pairs, two decimals", lambda: pairs(2)),
-    "fine-pairs": ("1000 × 1000 PFN pairs, four decimals", lambda: pairs(4)),
-    "process": ("1000 × 1000 PFN pairs, CSV to JSON, whole process", whole_process),
     "digits": ("300 × 300, 30-digit costs", lambda: race(long_costs, 300, ["networkx"])),
     "coprime": ("50 × 50, unrelated denominators", lambda: race(coprime, 50, ["networkx"])),
-    "growth": ("3200 × 3200, random scores", growth),
-    "small": ("10,000 problems of 5 × 5, Vogel and optimum", many_small),
+    "growth": ("3162 × 3162, random scores", lambda: growth(partial(scores, random.Random(1)))),
+    "small": ("2,000 problems of 5 × 5, Vogel and optimum", many_small),
     "start-up": ("Solving an example, whole process", start_up),
 }
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping, Sequence
 
 from pyfexact.exact.format import brief, contrasted
-from pyfexact.exact.functions import excess, total
+from pyfexact.exact.functions import dot, excess
 from pyfexact.exact.real import Irrational, Real, whole_if_can
 from pyfexact.exact.table import Crisp
 
@@ -28,7 +28,7 @@ def plan_fault(crisp: Crisp, shipments: Shipments, cost: Real) -> str | None:
             return f"route ({i + 1}, {j + 1}) ships the negative amount {brief(amount)}"
         if price is None:
             return f"route ({i + 1}, {j + 1}) is forbidden but ships {brief(amount)}"
-        terms.append(amount * price)
+        terms.append((amount, price))
     sent, received = _line_totals(crisp, shipments)
     for line, name, totals, margins, slack in (
         ("row", "supply", sent, crisp.supply, crisp.gap > 0),
@@ -39,7 +39,7 @@ def plan_fault(crisp: Crisp, shipments: Shipments, cost: Real) -> str | None:
                 return f"{line} {k} ships {{}} against a {name} of {{}}".format(
                     *contrasted(actual, margin)
                 )
-    if (found := total(terms)) != cost:
+    if (found := dot(terms)) != cost:
         return "the plan costs {}, not the stated {}".format(*contrasted(found, cost))
     return None
 
@@ -64,7 +64,7 @@ def potentials_fault(
     margins, potentials = (*crisp.supply, *crisp.demand), (*u, *v)
     if Irrational in map(type, potentials) and _is_complementary(crisp, shipments, u, v):
         return None
-    bound = total([x * y for x, y in zip(margins, potentials, strict=True)])
+    bound = dot(zip(margins, potentials, strict=True))
     if bound != cost:
         return "supply·u + demand·v = {} differs from the cost {}".format(*contrasted(bound, cost))
     return None
@@ -80,7 +80,8 @@ def _violations(crisp: Crisp, u: Sequence[Real], v: Sequence[Real]) -> Iterator[
             return None if (c := table.cell(i, j)) is None else side * c
 
         bounds = table.bounds.negated() if crisp.maximize else table.bounds
-        yield from low_routes(bounds, signed, [side * x for x in u], [side * x for x in v], False)
+        u, v = ([-x for x in line] if crisp.maximize else line for line in (u, v))
+        yield from low_routes(bounds, signed, u, v, or_zero=False)
         return
     rows, unit = table.cleared
     u, v = ([whole_if_can(x * unit) for x in potentials] for potentials in (u, v))

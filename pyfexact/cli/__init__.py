@@ -60,7 +60,7 @@ def main() -> None:
     """
     # Loading sympy and large tables makes many objects and no garbage; collecting took a fifth
     # of a short run.
-    gc.set_threshold(100_000)
+    gc.set_threshold(500_000)
     atexit.register(gc.freeze)
 
 

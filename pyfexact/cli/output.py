@@ -53,7 +53,7 @@ def make_folder(folder: Path) -> None:
         raise InputError(f"{folder}: cannot be made a folder ({error.strerror})") from None
 
 
-def write_file(path: Path, data: bytes) -> None:
+def write_file(path: Path, data: bytes | bytearray) -> None:
     """Write a whole file or leave the old one as it was."""
     target = path.resolve()
     draft = target.with_name(f".{target.name[:100]}.{os.getpid()}.part")
@@ -98,10 +98,11 @@ class Output:
         return cls(format or _SUFFIXES.get(path.suffix.lower(), "text"), path)
 
     def send(self, result: Any, explain: bool = False) -> None:
-        from pyfexact.report import describe, render
-        from pyfexact.report.text import render_text
+        from pyfexact.report import describe, rendered
 
         if self.path is None and self.format == "text":
+            from pyfexact.report.text import render_text
+
             terminal = sys.stdout.isatty()
             colour = (
                 terminal and not os.environ.get("NO_COLOR") and os.environ.get("TERM") != "dumb"
@@ -113,7 +114,9 @@ class Output:
             )
             say(render_text(describe(result, explain), width, colour, _encoding(sys.stdout)))
             return
-        data = render(result, self.format, explain=explain).encode()
+        data = bytearray()
+        for piece in rendered(result, self.format, explain):
+            data += piece.encode()
         if self.path:
             write_file(self.path, data)
         else:

@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from functools import lru_cache
 
@@ -127,9 +127,26 @@ def root(x: Real, index: Real) -> Real:
 
 def total(terms: Sequence[Real]) -> Real:
     """Add many numbers, in a time that grows as their count."""
+    if not (rest := [x.expr for x in terms if isinstance(x, Irrational)]):
+        return sum(terms)
     rational: Real = sum(x for x in terms if not isinstance(x, Irrational))
-    rest = [x.expr for x in terms if isinstance(x, Irrational)]
-    return wrap(sympy.Add(unwrap(rational), *rest)) if rest else rational
+    return wrap(sympy.Add(unwrap(rational), *rest))
+
+
+def dot(pairs: Iterable[tuple[Real, Real]]) -> Real:
+    """Give Σ x·y, with one fraction for each denominator that is met."""
+    whole = 0
+    sums: dict[int, int] = defaultdict(int)
+    rest: list[Real] = []
+    for x, y in pairs:
+        if type(x) is int and type(y) is int:
+            whole += x * y
+        elif isinstance(x, Irrational) or isinstance(y, Irrational):
+            rest.append(x * y)
+        else:
+            sums[x.denominator * y.denominator] += x.numerator * y.numerator
+    rest += [ratio(above, below) for below, above in sums.items()]
+    return total([whole, *rest]) if rest else whole
 
 
 def excess(c: Real, u: Real, v: Real) -> int:

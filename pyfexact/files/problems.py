@@ -87,6 +87,7 @@ def parse_problem(data: bytes, suffix: str, options: Options, sheet: str | None 
     if sheet is not None:
         raise InputError("only an xlsx workbook has sheets; drop the sheet")
     found = decode(data, encoding)
+    del data  # A large file would else be held twice while it is read.
     problem = _text_problem(found.text, suffix, options, ranges)
     labels = (*problem.sources, *problem.destinations)
     return problem.as_read(None, *found.doubt(labels, "name it with --encoding"))

@@ -1,15 +1,13 @@
 """Results to text, JSON, Markdown, LaTeX, HTML, CSV, LP files and figures."""
 
-import json
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from importlib import import_module
 from typing import Any
 
 from pyfexact.errors import InputError, quote, unknown
 from pyfexact.fuzzy.number import PFN
 from pyfexact.report.document import Cell, Document
-from pyfexact.report.markup import html_body, render_csv, render_html, render_markdown
-from pyfexact.report.text import render_text
+from pyfexact.report.json_text import json_pieces
 
 FORMATS = ("text", "json", "csv", "markdown", "latex", "html")
 
@@ -56,12 +54,6 @@ def _sheet(result: Any) -> Iterable[Sequence[Cell]]:
     )
 
 
-def json_text(data: Any) -> str:
-    """Write JSON with one top-level key to a line, which keeps large tables compact."""
-    lines = (f" {json.dumps(key)}: {json.dumps(value)}" for key, value in data.items())
-    return "{\n" + ",\n".join(lines) + "\n}\n"
-
-
 def render(result: Any, format: str = "text", *, explain: bool = False) -> str:
     """Write a problem or a result as "text", "json", "csv", "markdown", "latex" or "html".
 
@@ -72,18 +64,25 @@ def render(result: Any, format: str = "text", *, explain: bool = False) -> str:
     ,D1,D2
     O1,1,2
     """
-    if format == "lp":
-        return str(_home("lp").render_lp(result))
-    if format not in FORMATS:
+    return "".join(rendered(result, format, explain))
+
+
+def rendered(result: Any, format: str, explain: bool) -> Iterator[str]:
+    """Yield what `render` gives in pieces, so that a large result is not held twice."""
+    if format not in (*FORMATS, "lp"):
         raise unknown("format", format, (*FORMATS, "lp"))
     if format == "json" and hasattr(result, "to_dict"):
-        return json_text(result.to_dict())
-    if format == "csv":
-        return render_csv(_sheet(result))
-    document = describe(result, explain)
-    if format == "latex":
-        return str(_home("latex").render_latex(document))
-    return {"text": render_text, "markdown": render_markdown, "html": render_html}[format](document)
+        yield from json_pieces(result.to_dict())
+    elif format == "lp":
+        yield _home("lp").render_lp(result)
+    elif format == "csv":
+        yield _home("markup").render_csv(_sheet(result))
+    else:
+        document, module = (
+            describe(result, explain),
+            format if format in ("text", "latex") else "markup",
+        )
+        yield getattr(_home(module), f"render_{format}")(document)
 
 
 def mime_bundle(result: Any) -> dict[str, str]:
@@ -91,5 +90,7 @@ def mime_bundle(result: Any) -> dict[str, str]:
     if isinstance(result, PFN):
         return {"text/latex": f"${_home('latex').math(result)}$"}
     # The classes keep MathJax from reading a dollar sign in a label as mathematics.
-    body = html_body(describe(result, type(result).__name__ == "Verdict"), heading="h4")
+    body = _home("markup").html_body(
+        describe(result, type(result).__name__ == "Verdict"), heading="h4"
+    )
     return {"text/html": f'<div class="tex2jax_ignore mathjax_ignore">{body}</div>'}

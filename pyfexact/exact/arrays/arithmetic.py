@@ -11,14 +11,12 @@ import numpy as np
 
 from pyfexact.exact.arithmetic import EXACT, Arithmetic, Condition, Number, Proposition, real
 from pyfexact.exact.arrays import functions
-from pyfexact.exact.arrays.integers import Integers, Mask, magnitude, widened
+from pyfexact.exact.arrays.integers import CHUNK, Integers, Mask, magnitude, widened
 from pyfexact.exact.arrays.numbers import BITS, Enclosures, Many, Ratios, Unsuited, chosen, lifted
 from pyfexact.exact.limits import MAX_RUNG
 from pyfexact.exact.real import Irrational, Real
 
 T = TypeVar("T")
-# Arrays of this length stay in the processor's cache, and their temporaries small.
-CHUNK = 16_384
 # A root up to this index is taken in integers, and a higher one by logarithms.
 _INTEGER_ROOTS = 16
 

@@ -87,7 +87,7 @@ def bounds_of_rows(rows: Rows, types: frozenset[type]) -> Bounds:
     """Bound a table, given the types of its cells."""
     if types == {int}:
         return Bounds(words(rows), 1)
-    codes = coded(list(map(id, chain.from_iterable(rows))))[1]
+    codes = coded(map(id, chain.from_iterable(rows)))[1]
     return bounds_of([], list(distinct(rows).values()), codes, (len(rows), len(rows[0])))
 
 

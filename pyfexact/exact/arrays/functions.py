@@ -57,7 +57,7 @@ def exp(x: Enclosures) -> Partial:
 def applied(operation: str, *args: Enclosures) -> Partial:
     """Enclose an operation of `ranges.image`, once for each distinct argument."""
     ends = np.broadcast_arrays(*(end for x in args for end in (x.low, x.high)))
-    keys, codes = coded(list(zip(*(end.tolist() for end in ends), strict=True)))
+    keys, codes = coded(zip(*(end.tolist() for end in ends), strict=True))
     found = [_image(operation, key) for key in keys]
     low, high = (objects([pair[k] if pair else 0 for pair in found])[codes] for k in (0, 1))
     return Enclosures(low, high), np.array([pair is None for pair in found])[codes]

@@ -1,10 +1,14 @@
 """Arrays of integers: 64-bit words where a bound shows that they fit, and else Python's own."""
 
-from collections.abc import Collection, Hashable, Sequence
+import struct
+from collections.abc import Collection, Hashable, Iterable
+from itertools import islice
 from typing import Any, TypeAlias, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
+
+from pyfexact.exact.table import looked_up
 
 # The dtype is int64 or object, which numpy's types cannot say.
 Integers: TypeAlias = NDArray[Any]
@@ -14,6 +18,8 @@ H = TypeVar("H", bound=Hashable)
 T = TypeVar("T")
 
 WORD = 2**63 - 1
+# Arrays of this length stay in the processor's cache, and their temporaries small.
+CHUNK = 16_384
 
 
 def magnitude(values: Integers) -> int:
@@ -36,11 +42,12 @@ def objects(items: Collection[object]) -> NDArray[np.object_]:
     return np.fromiter(items, object, len(items))
 
 
-def coded(keys: Sequence[H]) -> tuple[list[H], Places]:
+def coded(keys: Iterable[H]) -> tuple[list[H], Places]:
     """Give the distinct keys in the order met, and the place of each key among them."""
-    places = _Counting[H]()
-    codes = np.fromiter(map(places.__getitem__, keys), np.intp, len(keys))
-    return list(places), codes
+    places, codes, keys = _Counting[H](), bytearray(), iter(keys)
+    while some := tuple(islice(keys, CHUNK)):
+        codes += struct.pack(f"{len(some)}n", *looked_up(places, some))
+    return list(places), np.frombuffer(codes, np.intp)
 
 
 class _Counting(dict[H, int]):
@@ -59,7 +66,7 @@ def distinct_rows(rows: Integers) -> tuple[Integers, Places]:
     base = int(rows.max(initial=least)) - least + 1
     space = base ** rows.shape[1]
     if rows.dtype == object or space > WORD:
-        codes = coded(list(zip(*rows.T.tolist(), strict=True)))[1]
+        codes = coded(zip(*rows.T.tolist(), strict=True))[1]
     else:
         keys = rows[:, 0] - least
         for column in rows.T[1:]:

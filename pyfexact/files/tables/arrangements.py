@@ -113,11 +113,16 @@ def _layout(guess: Hypothesis) -> Layout | None:
     if not all(sources):
         sources = [""] * len(sources) if labels is None else guess.column(labels).texts
     names = column_names(guess.header, costs, guess.grid.spaced, margin) or [""] * len(costs)
-    table = [[x.cells[k] for k in costs] for x in guess.body]
     lines = [x.number for x in guess.body]
-    layout = Layout(table, lines, costs, None, (sources, names), is_plain=True)
+    layout = Layout([], lines, costs, None, (sources, names), is_plain=True)
     line = guess.line(COLUMNS)
-    return _with_margins(guess, layout, line) if line else layout
+    found = _with_margins(guess, layout, line) if line else layout
+    return found and replace(found, costs=[_picked(x.cells, costs) for x in guess.body])
+
+
+def _picked(cells: list[str], columns: Sequence[int]) -> list[str]:
+    is_block = columns[-1] - columns[0] + 1 == len(columns)
+    return cells[columns[0] : columns[-1] + 1] if is_block else [cells[k] for k in columns]
 
 
 def arrangements(grid: Grid, lines: Sequence[Line], is_assignment: bool) -> Iterator[Layout]:

@@ -1,7 +1,8 @@
 """The text of a table's cells: which are values, and what their commas and points mean."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from itertools import filterfalse
 
 from pyfexact.errors import InputError, quote
 from pyfexact.files.tables.tuples import OPENING, tuple_parts
@@ -28,11 +29,17 @@ _GROUPED = {
     mark: re.compile(rf"[1-9][0-9]{{0,2}}(?:[{mark}][0-9]{{3}})+(?:[{other}][0-9]+)?")
     for mark, other in (",.", ".,")
 }
-_ORDINARY = re.compile(r"-?(?:0|[1-9][0-9]*)|\((0\.[0-9]+|[01]), ?(0\.[0-9]+|[01])\)")
+# Numbers and tuples that read alike in every file, and need no rewriting. 1.500 is not one.
+_SURE = r"(?:0(?:\.[0-9]+)?|[1-9][0-9]*+(?:\.(?![0-9]{3}\b)[0-9]+)?)"
+_ORDINARY = re.compile(rf"\(-?{_SURE}(?:, -?{_SURE})+\)|-?{_SURE}|\({_SURE}(?:,{_SURE})+\)")
+# A cache of texts is emptied at this size, since then they hardly repeat.
+MOST_REMEMBERED = 50_000
 
 
 def is_value(text: str) -> bool:
     """Tell a cell that is meant as a number, a tuple or a forbidden route from a label."""
+    if _ORDINARY.fullmatch(text):
+        return True
     text = text.translate(_PLAIN_CHARACTERS)
     if _DATE.fullmatch(text):
         return True
@@ -52,6 +59,19 @@ def check_currency(text: str) -> None:
 def is_space_grouped(text: str) -> bool:
     """Tell whether a text is one number such as 12 500."""
     return not text.isdigit() and bool(_SPACE_GROUPED.fullmatch(text))
+
+
+def telling(rows: Iterable[Sequence[str]]) -> set[str]:
+    """Give the texts that may need rewriting, and one of each kind of the others."""
+    found, kinds, seen = set[str](), dict[tuple[bool, bool], str](), set[str]()
+    for row in filterfalse(seen.issuperset, rows):
+        if len(seen) > MOST_REMEMBERED:
+            seen.clear()
+        fresh = set(row) - seen
+        seen |= fresh
+        found.update(filterfalse(_ORDINARY.fullmatch, fresh))
+        kinds |= {(text[0] == "(", "." in text): text for text in fresh - found}
+    return found | {*kinds.values()}
 
 
 def _decimal_mark(number: str) -> str | None:

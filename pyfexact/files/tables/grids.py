@@ -1,15 +1,16 @@
 """Cut a text into rows of cells: CSV, TSV, Markdown, LaTeX or columns aligned with spaces."""
 
 import csv
-import io
 import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
-from itertools import takewhile
+from functools import lru_cache
+from itertools import filterfalse, takewhile
 
 from pyfexact.errors import InputError
 from pyfexact.exact.limits import MAX_DIGITS, check_cells
-from pyfexact.files.tables.cells import is_space_grouped, is_value
+from pyfexact.exact.table import looked_up
+from pyfexact.files.tables.cells import MOST_REMEMBERED, is_space_grouped, is_value
 from pyfexact.files.tables.headings import margin_named
 from pyfexact.files.tables.latex import cell_text, latex_rows, looks_like_latex
 from pyfexact.files.tables.tuples import CLOSING, OPENING
@@ -19,6 +20,8 @@ Row = tuple[int, list[str]]
 Spot = tuple[int, int]
 _OPEN, _CLOSE = re.escape(OPENING), re.escape(CLOSING)
 _BRACKETED = re.compile(rf'"[^"]*"|[{_OPEN}][^{_OPEN}{_CLOSE}]*[{_CLOSE}]')
+_WHOLE = re.compile(rf"\([^{_OPEN}]*\)|[^{_OPEN}]*")
+_LINE = re.compile(".*\n|.+")
 _RULE = re.compile(r"[-=+|:_\s─-╿]*|```.*")
 _SPACES = re.compile("[\xa0\u2000-\u200a\u202f\u3000]")
 _INVISIBLE = re.compile("[\u200b-\u200f\u2060\ufeff]")
@@ -72,11 +75,14 @@ class Grid:
 
 
 def collect(rows: Iterable[Row], spaced: bool = False, sheet: bool = False) -> Grid:
-    """Drop blank rows and trailing empty cells, and hold each distinct text once."""
+    """Drop blank rows and trailing empty cells, and hold a text that repeats once."""
     stripped = _Stripped()
+    return _grid(((line, stripped.row(cells)) for line, cells in rows), spaced, sheet)
+
+
+def _grid(rows: Iterable[Row], spaced: bool = False, sheet: bool = False) -> Grid:
     kept, inner, padded = list[Row](), 0, dict[int, int]()
     for line, cells in rows:
-        cells = list(map(stripped.__getitem__, cells))
         if cells and not cells[-1] and any(cells):
             padded[len(kept)] = len(cells)
         while cells and not cells[-1]:
@@ -89,9 +95,18 @@ def collect(rows: Iterable[Row], spaced: bool = False, sheet: bool = False) -> G
 
 
 class _Stripped(dict[str, str]):
+    """`fresh` has the texts of the latest row that were not met before."""
+
     def __missing__(self, text: str) -> str:
-        self[text] = text.strip()
-        return self[text]
+        self[text] = found = text.strip()
+        self.fresh.append(text)
+        return found
+
+    def row(self, cells: list[str]) -> list[str]:
+        if len(self) > MOST_REMEMBERED:
+            self.clear()
+        self.fresh: list[str] = []
+        return list(looked_up(self, cells))
 
 
 def text_grid(text: str) -> Grid:
@@ -114,7 +129,7 @@ def text_grid(text: str) -> Grid:
     )
     if delimiter == "|":
         return _ruled(collect(_piped_rows(text)))
-    return replace(collect(_delimited_rows(text, delimiter)), semicolons=delimiter == ";")
+    return replace(_grid(_delimited_rows(text, delimiter)), semicolons=delimiter == ";")
 
 
 def _ruled(grid: Grid) -> Grid:
@@ -150,6 +165,7 @@ def _delimiter(text: str) -> str | None:
     return None
 
 
+@lru_cache(maxsize=MOST_REMEMBERED)
 def _depth(text: str) -> int:
     return sum(map(text.count, OPENING)) - sum(map(text.count, CLOSING))
 
@@ -174,16 +190,18 @@ def _rejoined_once(fields: list[str], delimiter: str) -> list[str]:
 
 
 def _delimited_rows(text: str, delimiter: str) -> Iterator[Row]:
-    reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
-    limit = csv.field_size_limit(100 * MAX_DIGITS)
-    whole: set[str] = set()
+    """Yield rows of stripped cells."""
+    lines = (line[0] for line in _LINE.finditer(text))
+    reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
+    limit, stripped = csv.field_size_limit(100 * MAX_DIGITS), _Stripped()
     try:
         for fields in reader:
-            fresh = set(fields) - whole
-            if cut := {text for text in fresh if _depth(text) > 0}:
-                fields = _rejoined(fields, delimiter)
-            whole |= fresh - cut
-            yield reader.line_num, fields
+            cells = stripped.row(fields)
+            if cut := [x for x in filterfalse(_WHOLE.fullmatch, stripped.fresh) if _depth(x) > 0]:
+                cells = stripped.row(_rejoined(fields, delimiter))
+                for piece in (*cut, *(x for x in stripped.fresh if _depth(x) > 0)):
+                    stripped.pop(piece, None)  # So that it is noticed again.
+            yield reader.line_num, cells
     except csv.Error as error:
         raise InputError(f"line {reader.line_num}: {error}; check its quotes") from None
     finally:

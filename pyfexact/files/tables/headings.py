@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from functools import lru_cache
 
 from pyfexact.files.tables.cells import is_letter, is_value
 
@@ -22,6 +23,7 @@ CAPTION = re.compile(
 )
 
 
+@lru_cache(maxsize=4096)
 def margin_named(label: str) -> str | None:
     """Give "supply" or "demand" if a label is a usual name for just that margin."""
     text = re.sub(r"\(.*\)|\[.*\]|[:↓→]", "", label[:200].lower()).strip()

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 from pyfexact.errors import InputError, at, quote
 from pyfexact.exact.format import brief
 from pyfexact.exact.real import Real
-from pyfexact.files.tables.cells import NumberStyle, is_value
+from pyfexact.files.tables.cells import NumberStyle, is_value, telling
 from pyfexact.files.tables.grids import Grid, Spot, row_number
 from pyfexact.files.tables.tuples import OPENING, tuple_parts
 from pyfexact.fuzzy.number import PFN, grades
@@ -112,9 +112,9 @@ def number_style(grid: Grid, texts: set[str], options: Options) -> NumberStyle:
     return NumberStyle(texts, grid.semicolons, numbers.size(options.get("score", OWN_SCORE)))
 
 
-def _plain(grid: Grid, layout: Layout, texts: set[str], style: NumberStyle) -> dict[str, str]:
+def _rewritten(grid: Grid, layout: Layout, texts: set[str], style: NumberStyle) -> dict[str, str]:
     try:
-        return {text: style.plain(text) for text in texts}
+        return {text: plain for text in texts if (plain := style.plain(text)) != text}
     except InputError:
         for text, *cell in layout.cells():
             names = (side[k] for side, k in zip(layout.labels, cell, strict=True) if k is not None)
@@ -161,10 +161,14 @@ def read_layout(grid: Grid, layout: Layout, options: Options) -> Reading:
     """Read the cells that a layout points to. An error names its cell."""
     layout = _matched(grid, layout)
     strips = [strip.texts for strip in layout.margins or ()]
-    texts = set(chain.from_iterable((*layout.costs, *strips)))
+    texts = telling((*layout.costs, *strips))
     style = number_style(grid, texts, options)
-    plain = _plain(grid, layout, texts, style).__getitem__
-    costs, margins = ([list(map(plain, row)) for row in rows] for rows in (layout.costs, strips))
+    margins: Sequence[Sequence[str]]
+    costs, margins = layout.costs, strips
+    if rewritten := _rewritten(grid, layout, texts, style):
+        costs, margins = (
+            [list(map(rewritten.get, x, x)) for x in rows] for rows in (costs, margins)
+        )
     names = layout.labels
     if layout.transposed:
         costs, margins, names = (

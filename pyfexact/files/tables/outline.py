@@ -78,7 +78,7 @@ def _drop_empty_columns(outline: Outline) -> None:
 
 def _merge_side_labels(outline: Outline) -> None:
     """Of two columns of labels, as a side heading or a running number makes, keep the second."""
-    rows = [cells for _, cells in outline.rows if count_values(cells[2:])]
+    rows = [c for _, c in outline.rows if count_values(c[2:3]) or count_values(c[2:])]
     if len(rows) > 1 and all(c[1] for c in rows[-2:-1]) and not any(is_value(c[1]) for c in rows):
         outline.rows = [
             (line, [cells[0], *(x or cells[0] for x in cells[1:2]), *cells[2:]])

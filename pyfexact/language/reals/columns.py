@@ -13,9 +13,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pyfexact.errors import InputError
-from pyfexact.exact.arrays.arithmetic import CHUNK
 from pyfexact.exact.arrays.bounds import words
-from pyfexact.exact.arrays.integers import Integers, Mask, coded, narrowed, objects
+from pyfexact.exact.arrays.integers import CHUNK, Integers, Mask, coded, narrowed, objects
 from pyfexact.exact.arrays.numbers import Ratios, joined
 from pyfexact.exact.real import Irrational
 from pyfexact.language.reals.read import DECIMAL, QUOTIENT, read_number, warns_as_long

@@ -8,16 +8,10 @@ from itertools import pairwise, repeat
 from operator import add, eq
 from typing import Any
 
-import networkx as nx
-
 from pyfexact.exact.real import Real
 from pyfexact.transport.engines.modi import modi
 from pyfexact.transport.model.balanced import Balanced, Cell, Flows, positive
-from pyfexact.transport.model.basis import cell_graph, edge_cell, push
-
-
-def _components(graph: Any) -> dict[int, int]:
-    return {node: k for k, part in enumerate(nx.connected_components(graph)) for node in part}
+from pyfexact.transport.model.basis import cell_graph, components, edge_cell, nx, push
 
 
 class OptimalFace:
@@ -49,8 +43,8 @@ class OptimalFace:
     def unique(self) -> bool:
         """Whether exactly one plan is optimal."""
         support = positive(self.basis)
-        part = _components(cell_graph(self.m, self.n, support))
-        moves: dict[int, set[int]] = {k: set() for k in part.values()}
+        part = components(self.m, self.n, support)
+        moves: dict[int, set[int]] = {k: set() for k in part}
         for i, j in self.tight():
             if (i, j) not in support:
                 tail, head = part[i], part[self.m + j]
@@ -78,7 +72,7 @@ class OptimalFace:
     def _neighbours(self, plan: Flows) -> Iterator[Flows]:
         """Yield the adjacent vertices: one for each cycle that meets a component at most once."""
         forest = cell_graph(self.m, self.n, plan)
-        part = _components(forest)
+        part = components(self.m, self.n, plan)
         moves = nx.DiGraph()
         for i, j in self.movable:
             if (i, j) not in plan:

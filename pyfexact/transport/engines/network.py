@@ -38,7 +38,7 @@ def _rounded(costs: Array, closed: Array | None) -> Array:
     """Give words that rank plans nearly as some long integers do."""
     reduced = costs.copy()
     warm_start.subtract_minima(reduced, closed)
-    reduced >>= max(0, int(warm_start.typical_gap(reduced)).bit_length() - _ROUNDED_BITS)
+    reduced >>= max(0, int(warm_start.typical_gap(reduced, closed)).bit_length() - _ROUNDED_BITS)
     return np.minimum(reduced, _word_limit(costs.shape)).astype(np.int64)
 
 

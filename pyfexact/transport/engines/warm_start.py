@@ -31,9 +31,9 @@ def subtract_minima(costs: Array, closed: Array | None) -> None:
     costs -= costs.min(axis=0)
 
 
-def typical_gap(reduced: Array) -> Array:
+def typical_gap(reduced: Array, closed: Array | None) -> Array:
     """Give the size of a small positive entry; outliers such as a user's big M do not move it."""
-    some = sample(reduced)
+    some = sample(reduced if closed is None else reduced[~closed])
     some = some[some > 0]
     return np.sort(some)[some.size // 10] if some.size else 1
 
@@ -49,7 +49,7 @@ def likely_reduced_costs(
         reduced[closed] = np.inf
     total = sum(supply)
     a, b = (np.array([x / total + 1e-9 for x in side], np.float32) for side in (supply, demand))
-    heat, kernel = np.float32(0.6 * min(typical_gap(reduced), 1e19)), np.empty_like(reduced)
+    heat, kernel = np.float32(0.6 * min(typical_gap(reduced, closed), 1e19)), np.empty_like(reduced)
     with np.errstate(all="ignore"):
         for _ in range(_LEVELS):
             np.multiply(reduced, -1 / heat, out=kernel)

@@ -8,7 +8,7 @@ from functools import cached_property
 from itertools import chain
 from typing import TYPE_CHECKING, Any
 
-from pyfexact.exact.functions import total
+from pyfexact.exact.functions import dot
 from pyfexact.exact.real import Irrational, Real
 from pyfexact.exact.table import Crisp
 
@@ -100,8 +100,8 @@ def plan_cost(crisp: Crisp, flows: Mapping[Cell, Real]) -> Real | None:
     for (i, j), amount in shipments(crisp, flows).items():
         if (price := crisp.costs.cell(i, j)) is None:
             return None
-        terms.append(amount * price)
-    return total(terms)
+        terms.append((amount, price))
+    return dot(terms)
 
 
 def shipments(crisp: Crisp, flows: Mapping[Cell, Real]) -> Flows:

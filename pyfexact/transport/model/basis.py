@@ -4,13 +4,35 @@ Source i is node i and destination j is node m + j. A zero basic cell is an edge
 """
 
 from collections.abc import Callable, Iterable, Mapping
+from importlib import import_module
 from itertools import pairwise
 from typing import Any
 
-import networkx as nx
-
 from pyfexact.exact.real import Real
 from pyfexact.transport.model.balanced import Cell, Flows
+
+
+class _Networkx:
+    """networkx, loaded at its first use. A large problem is solved without it."""
+
+    def __getattr__(self, name: str) -> Any:
+        setattr(self, name, found := getattr(import_module("networkx"), name))
+        return found
+
+
+nx = _Networkx()
+
+
+def components(m: int, n: int, cells: Iterable[Cell]) -> list[int]:
+    """Label the nodes, alike where the cells join them."""
+    groups = [[node] for node in range(m + n)]
+    for i, j in cells:
+        small, large = sorted((groups[i], groups[m + j]), key=len)
+        if small is not large:
+            large += small
+            for node in small:
+                groups[node] = large
+    return [group[0] for group in groups]
 
 
 def cell_graph(m: int, n: int, cells: Iterable[Cell]) -> Any:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from functools import cache, cached_property, partial
+from functools import cached_property, partial
 from typing import TypeAlias, cast
 
 from pyfexact.errors import InputError, Undefined, at, quote, unknown
@@ -157,10 +157,13 @@ class Numbers:
         """Give the function that makes a checked number of some parts."""
         if self.kind:
             return self._checked(self.kind)
-        name_for, sizes = cache(partial(self.name_for, score=score)), list[int]()
+        names: dict[int, str | None] = {}
+        sizes: list[int] = []
 
         def read(parts: Sequence[object]) -> Fuzzy:
-            if (name := name_for(len(parts))) == PFN_RANGE:
+            if len(parts) not in names:
+                names[len(parts)] = self.name_for(len(parts), score)
+            if (name := names[len(parts)]) == PFN_RANGE:
                 return self._pair(parts)
             if name is None:
                 raise self._misfit(parts, 2)

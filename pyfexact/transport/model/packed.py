@@ -9,7 +9,6 @@ from typing import TypeVar
 import numpy as np
 
 from pyfexact.exact.arrays.integers import Integers, Mask, Places, distinct_rows, laid_out
-from pyfexact.exact.functions import power
 from pyfexact.exact.real import ratio
 from pyfexact.fuzzy.number import PFN, from_powers
 from pyfexact.fuzzy.operations import Powers
@@ -44,9 +43,10 @@ class Packed:
 
     def made(self, numerators: Sequence[int]) -> Entry:
         """Make the entry of a row of parts."""
-        parts = [ratio(x, self.unit) for x in numerators]
         if self.number == PFN_RANGE:
-            return from_powers(Powers(power(parts[0], self.q), power(parts[1], self.q)), self.q)
+            (x, y), q, unit = numerators, self.q, self.unit**self.q
+            return from_powers(Powers(ratio(x**q, unit), ratio(y**q, unit)), q)
+        parts = [ratio(x, self.unit) for x in numerators]
         return parts[0] if self.number is None else Parts(self.number, tuple(parts))
 
     def code(self, i: int, j: int) -> int:

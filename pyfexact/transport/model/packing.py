@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cache
 from itertools import chain
@@ -19,6 +20,7 @@ from pyfexact.exact.arrays.arithmetic import Entrywise, in_chunks, mask_of
 from pyfexact.exact.arrays.bounds import words
 from pyfexact.exact.arrays.integers import Integers, Mask, Places, coded
 from pyfexact.exact.real import Irrational, Real, ratio
+from pyfexact.exact.table import distinct
 from pyfexact.fuzzy.number import PFN, Score, powers_of
 from pyfexact.language.reals.columns import EXACT_DECIMALS, Column, read_array, read_list
 from pyfexact.language.semantics.values import PFN_RANGE
@@ -27,6 +29,10 @@ from pyfexact.transport.model.numbers import TUPLE, Numbers
 from pyfexact.transport.model.packed import Packed
 
 _SAMPLE = 200
+_SAMPLE_ROWS = 30
+# Texts are worth looking up if at most this share of a sample differs.
+_REPEATING = 0.97
+_TEXTS = {str, type(None)}
 _GROUPS = tuple, list
 _DEEPEST = 4
 
@@ -75,6 +81,26 @@ def _of_array(array: NDArray[Any]) -> _Items:
     return _Items(column, size, None, gaps, given)
 
 
+def _types(rows: Iterable[Iterable[object]]) -> set[type]:
+    return set(map(type, chain.from_iterable(rows)))
+
+
+def _cells(rows: Sequence[Sequence[Any]]) -> tuple[list[Any], Places | None, set[type]]:
+    """Give the items of a table, their codes and their types. What is slow to read comes once."""
+    some = [*chain.from_iterable(rows[:: len(rows) // _SAMPLE_ROWS + 1])]
+    types = _types([some])
+    if str in types and types <= _TEXTS and len({*some}) < _REPEATING * len(some):
+        with suppress(TypeError):
+            texts, codes = coded(chain.from_iterable(rows))
+            # Equal numbers of different types, such as 1 and True, may not be read alike.
+            if (types := _types([texts])) <= _TEXTS:
+                return texts, codes, types
+    types = _types(rows)
+    if PFN in types or (str in types and not types <= _TEXTS):
+        return [*distinct(rows).values()], coded(map(id, chain.from_iterable(rows)))[1], types
+    return [*chain.from_iterable(rows)], None, types
+
+
 def _leaves(value: Any, depth: int = 0) -> Sequence[object]:
     if type(value) is np.ndarray and value.ndim:
         value = list(value)
@@ -99,19 +125,13 @@ class Packer:
     def of_rows(self, rows: Sequence[Sequence[object]]) -> Packed | None:
         if set(map(len, rows)) != {self.shape[1]}:
             return None
-        types = set(map(type, chain.from_iterable(rows)))
-        if types == {int}:
+        if type(rows[0][0]) is int and _types(rows) == {int}:
             return Packed(self.shape, None, self.numbers.q, words(rows).reshape(-1, 1), 1)
-        items = self._of_cells(list(chain.from_iterable(rows)), types)
+        items = self._of_cells(*_cells(rows))
         return self._packed(items) if items else None
 
-    def _of_cells(self, cells: list[Any], types: set[type]) -> _Items | None:
-        codes = gaps = None
-        if types <= {str, type(None)}:
-            cells, codes = coded(cells)
-        elif types & {str, PFN}:
-            codes = coded(list(map(id, cells)))[1]
-            cells = list(dict(zip(map(id, cells), cells, strict=True)).values())
+    def _of_cells(self, cells: list[Any], codes: Places | None, types: set[type]) -> _Items | None:
+        gaps = None
         values = cells
         if type(None) in types:
             gaps = np.fromiter([x is None for x in cells], bool, len(cells))
@@ -215,7 +235,7 @@ class Packer:
         ]
         if items.gaps is not None and items.gaps.any():
             entries.append(None)
-        among = count + coded(list(map(id, entries)))[1]
+        among = count + coded(map(id, entries))[1]
         codes[~is_packed] = among[-1]
         codes[left] = among[: len(left)]
         others = tuple({id(x): x for x in entries}.values())

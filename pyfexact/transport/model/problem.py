@@ -340,7 +340,7 @@ class Problem(Displayed):
     def to_dict(self) -> dict[str, Any]:
         """Give the problem after scoring, as the JSON of `solve` holds it."""
         return {
-            "costs": self.crisp.costs.mapped(exact_text),
+            "costs": self.crisp.costs.texts(),
             "supply": list(map(exact_text, self.crisp.supply)),
             "demand": list(map(exact_text, self.crisp.demand)),
             "sense": self.sense,

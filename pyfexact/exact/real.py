@@ -172,9 +172,11 @@ def approximate(x: Real, bits: int) -> Expr:
     raise Undecided("the number could not be approximated")
 
 
-def _floor_candidates(x: Irrational) -> tuple[int, int]:
-    for interval in enclosures(x.expr, 128, MOST_BITS):
-        low, high = (int(libmp.to_int(end, libmp.round_floor)) for end in interval)
+def _floor_candidates(x: Irrational, bits: int = 0) -> tuple[int, int]:
+    """Give two integers at most 1 apart, of which one is the floor of x·2^bits."""
+    for interval in enclosures(x.expr, 128 + bits, MOST_BITS):
+        ends = (libmp.mpf_shift(end, bits) for end in interval)
+        low, high = (int(libmp.to_int(end, libmp.round_floor)) for end in ends)
         if high - low <= 1:
             return low, high
     raise Undecided("the number could not be approximated")
@@ -228,7 +230,7 @@ def simplest(x: Real) -> Real:
     if not isinstance(x, Irrational):
         return x
     try:
-        low, high = _floor_candidates(Irrational(x.expr * 2**256))
+        low, high = _floor_candidates(x, 256)
         guess = Fraction(high, 2**256).limit_denominator(10**30)
         if low - 1 <= guess * 2**256 <= high + 1 and not _has_speck(x.expr) and x == guess:
             return ratio(guess.numerator, guess.denominator)
@@ -242,7 +244,9 @@ def divide(x: Real, y: Real) -> Real:
     if not y:
         raise Undefined("division by zero")
     if isinstance(y, Irrational):
-        return x * wrap(1 / y.expr)
+        # With its common factor taken out, a divisor is the same when it is read back from text.
+        factor, rest = y.expr.primitive() if y.expr.is_Add else (1, y.expr)
+        return x * wrap(1 / rest / factor)
     if isinstance(x, Irrational):
         return x * Fraction(y.denominator, y.numerator)
     return ratio(x.numerator * y.denominator, x.denominator * y.numerator)

@@ -212,3 +212,11 @@ def test_a_large_problem_is_immutable_and_pickles(score):
     rounded = problem.replace(score="zhang-xu", decimals=1)
     assert solve(rounded).cost == solve(rounded, engine="modi").cost
     assert degeneracy(rounded, start="northwest", budget=1000).solution.cost == solve(rounded).cost
+
+
+def test_a_saved_result_with_many_irrational_divisors_is_verified():
+    table = pairs(24, 2)
+    result = solve(Problem.assignment(table, score="peng"), engine="network").to_dict()
+    assert check(result)
+    result["v"][3] += " + 1e-70"
+    assert "is above the cost" in check(result).reason

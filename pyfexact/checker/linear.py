@@ -84,7 +84,8 @@ def _violations(crisp: Crisp, u: Sequence[Real], v: Sequence[Real]) -> Iterator[
         yield from low_routes(bounds, signed, u, v, or_zero=False)
         return
     rows, unit = table.cleared
-    u, v = ([whole_if_can(x * unit) for x in potentials] for potentials in (u, v))
+    if unit != 1:
+        u, v = ([whole_if_can(x * unit) for x in potentials] for potentials in (u, v))
     for i, row in enumerate(rows):
         for j, c in enumerate(row):
             if c is not None and side * (u[i] + v[j] - c) > 0:

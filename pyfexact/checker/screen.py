@@ -7,12 +7,10 @@ import numpy as np
 import sympy
 
 from pyfexact.exact.arrays.bounds import Bounds
-from pyfexact.exact.arrays.integers import magnitude, objects, widened
+from pyfexact.exact.arrays.integers import blocks, magnitude, objects, widened
 from pyfexact.exact.functions import excess
 from pyfexact.exact.nodes import Expr
 from pyfexact.exact.real import Irrational, Real, nearly_floor, wrap
-
-_BLOCK_CELLS = 65_536
 
 
 def _ceilings(values: Sequence[Real], unit: int) -> list[int]:
@@ -45,14 +43,12 @@ def low_routes(
     ceilings = objects(_ceilings([*u, *v], bounds.unit))
     size = magnitude(floors) + 2 * magnitude(ceilings)
     ceilings = ceilings.astype(widened(floors[:0], size).dtype)
-    step = _BLOCK_CELLS // n + 1
-    for first in range(0, m, step):
-        block = slice(first, first + step)
+    for block in blocks(m, n):
         lead = widened(floors[block], size) - ceilings[m:]
         is_doubtful = lead < ceilings[:m][block, None] + int(or_zero)
         if bounds.closed is not None:
             is_doubtful &= ~bounds.closed[block]
         rows, columns = np.divmod(np.flatnonzero(is_doubtful), n)
-        for i, j in zip((rows + first).tolist(), columns.tolist(), strict=True):
+        for i, j in zip((rows + block.start).tolist(), columns.tolist(), strict=True):
             if (c := cost(i, j)) is not None and excess(c, u[i], v[j]) < int(or_zero):
                 yield i, j

@@ -53,16 +53,21 @@ def make_folder(folder: Path) -> None:
         raise InputError(f"{folder}: cannot be made a folder ({error.strerror})") from None
 
 
-def write_file(path: Path, data: bytes | bytearray) -> None:
+def write_file(path: Path, data: bytes | Iterable[bytes]) -> None:
     """Write a whole file or leave the old one as it was."""
+
+    def fill(place: Path) -> None:
+        with place.open("wb") as file:
+            file.writelines([data] if isinstance(data, bytes) else data)
+
     target = path.resolve()
     draft = target.with_name(f".{target.name[:100]}.{os.getpid()}.part")
     try:
         if path.exists() and not path.is_file():
-            path.write_bytes(data)  # A device or a pipe cannot be replaced.
+            fill(path)  # A device or a pipe cannot be replaced.
             return
         try:
-            draft.write_bytes(data)
+            fill(draft)
             if target.exists():
                 shutil.copymode(target, draft)
             draft.replace(target)
@@ -114,13 +119,11 @@ class Output:
             )
             say(render_text(describe(result, explain), width, colour, _encoding(sys.stdout)))
             return
-        data = bytearray()
-        for piece in rendered(result, self.format, explain):
-            data += piece.encode()
+        data = map(str.encode, rendered(result, self.format, explain))
         if self.path:
             write_file(self.path, data)
         else:
-            sys.stdout.buffer.write(data)
+            sys.stdout.buffer.writelines(data)
             sys.stdout.buffer.flush()
 
 

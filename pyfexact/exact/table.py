@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
@@ -96,9 +96,9 @@ class CostTable(ABC):
     def rows(self) -> Rows:
         return tuple(map(tuple, self.mapped(lambda cost: cost)))
 
-    def texts(self) -> list[list[str | None]]:
-        """Write each cost exactly."""
-        return self.mapped(exact_text)
+    def texts(self) -> Iterator[list[str | None]]:
+        """Write each row exactly. Whatever can fail is done before the first row is taken."""
+        return iter(self.mapped(exact_text))
 
     def open_rows(self) -> list[list[bool]]:
         """Tell for each route whether it is allowed."""

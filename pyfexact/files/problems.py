@@ -87,25 +87,34 @@ def parse_problem(data: bytes, suffix: str, options: Options, sheet: str | None 
     if sheet is not None:
         raise InputError("only an xlsx workbook has sheets; drop the sheet")
     found = decode(data, encoding)
-    del data  # A large file would else be held twice while it is read.
-    problem = _text_problem(found.text, suffix, options, ranges)
+    del data  # A large file is let go of as soon as its next form is made.
+    if form := _document_form(found.text, suffix):
+        problem = _document(found.text, form, options, ranges)
+    else:
+        grid, found = text_grid(found.text), found._replace(text="")
+        problem = _table_problem(grid, options, ranges)
     labels = (*problem.sources, *problem.destinations)
     return problem.as_read(None, *found.doubt(labels, "name it with --encoding"))
 
 
-def _text_problem(text: str, suffix: str, options: Options, ranges: Ranges) -> Problem:
+def _document_form(text: str, suffix: str) -> str | None:
+    """Name the form of a text that is no table."""
     is_table = suffix in SUFFIXES[:5]
-    is_json = suffix == ".json" or (not is_table and re.match(r'\s*\{\s*"', text))
-    is_toml = suffix == ".toml" or (
+    if suffix == ".json" or (not is_table and re.match(r'\s*\{\s*"', text)):
+        return "json"
+    if suffix == ".toml" or (
         not is_table and re.search(r"(?m)^ *(costs|supply) *=", text[:100_000])
-    )
-    if not (is_json or is_toml or is_dimacs(text)):
-        return _table_problem(text_grid(text), options, ranges)
+    ):
+        return "toml"
+    return "dimacs" if is_dimacs(text) else None
+
+
+def _document(text: str, form: str, options: Options, ranges: Ranges) -> Problem:
     if ranges != Ranges():
         raise InputError("only a table or a sheet has ranges; drop --costs, --supply and --demand")
-    if is_json or is_toml:
-        return document_problem(parse_json(text) if is_json else parse_toml(text), options)
-    return dimacs_problem(text, *_split(options))
+    if form == "dimacs":
+        return dimacs_problem(text, *_split(options))
+    return document_problem(parse_json(text) if form == "json" else parse_toml(text), options)
 
 
 def _split(options: Options) -> tuple[Options, bool]:

@@ -72,7 +72,7 @@ def rendered(result: Any, format: str, explain: bool) -> Iterator[str]:
     if format not in (*FORMATS, "lp"):
         raise unknown("format", format, (*FORMATS, "lp"))
     if format == "json" and hasattr(result, "to_dict"):
-        yield from json_pieces(result.to_dict())
+        yield from json_pieces(getattr(result, "lazy_dict", result.to_dict)())
     elif format == "lp":
         yield _home("lp").render_lp(result)
     elif format == "csv":

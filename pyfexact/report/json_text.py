@@ -19,13 +19,13 @@ def json_pieces(data: Mapping[str, object]) -> Iterator[str]:
 
 
 def _pieces(value: object) -> Iterator[str]:
-    """Yield what `json.dumps` writes, several times as fast for tables of numbers as text."""
+    """Yield what `json.dumps` writes, quickly for tables. An iterator gives one or more rows."""
     if isinstance(value, dict) and "costs" in value:
         for k, (key, item) in enumerate(value.items()):
             yield f"{', ' if k else '{'}{json.dumps(key)}: "
             yield from _pieces(item)
         yield "}"
-    elif isinstance(value, list) and value and all(type(row) is list for row in value):
+    elif isinstance(value, Iterator) or (isinstance(value, list) and {*map(type, value)} == {list}):
         for k, row in enumerate(value):
             yield f"{', ' if k else '['}{_row(row)}"
         yield "]"

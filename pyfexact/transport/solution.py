@@ -269,6 +269,13 @@ class Solution(Displayed):
 
     def to_dict(self) -> dict[str, Any]:
         """Give the JSON of `pyfexact solve`."""
+        return self._json(self.problem.to_dict())
+
+    def lazy_dict(self) -> dict[str, Any]:
+        """As `to_dict`, with the problem's `lazy_dict`."""
+        return self._json(self.problem.lazy_dict())
+
+    def _json(self, stated: dict[str, Any]) -> dict[str, Any]:
         problem, start = self.problem, self.start
         u, v = (
             [list(map(exact_text, side)) for side in self.potentials]
@@ -280,7 +287,7 @@ class Solution(Displayed):
             "status": self.status,
             "type": problem.kind,
             "objective": "fuzzy" if self.fuzzy else "score",
-            "problem": problem.to_dict(),
+            "problem": stated,
             "cost": optional(exact_text, self.value),
             "plan": dense(problem, self.flows, exact_text) if self.run.feasible else None,
             "u": u,

@@ -244,3 +244,8 @@ def test_signs_and_printed_text_agree_with_sympy(left, right):
         assert abs(result.evalf(60) - expected) < 1e-45
     assert abs(expected) < 1e-45 or sign(value) == mpmath.sign(expected)
     assert read_number(exact_text(value)) == value == pickle.loads(pickle.dumps(value))
+
+
+def test_a_long_sum_of_quotients_reads_back_term_by_term():
+    value = read_number(" + ".join(f"({k}/7)*(1/(1 + exp({k}/10007)))" for k in range(1, 200)))
+    assert read_number(exact_text(value)) == value

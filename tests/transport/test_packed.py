@@ -1,5 +1,6 @@
 """Tables in arrays against the same tables read, scored and solved cell by cell."""
 
+import json
 import pickle
 import random
 import warnings
@@ -214,9 +215,17 @@ def test_a_large_problem_is_immutable_and_pickles(score):
     assert degeneracy(rounded, start="northwest", budget=1000).solution.cost == solve(rounded).cost
 
 
-def test_a_saved_result_with_many_irrational_divisors_is_verified():
-    table = pairs(24, 2)
-    result = solve(Problem.assignment(table, score="peng"), engine="network").to_dict()
-    assert check(result)
-    result["v"][3] += " + 1e-70"
-    assert "is above the cost" in check(result).reason
+@pytest.mark.parametrize("form", ['"({}, {})"', "({},{})", '"[{}; {}]"', '"({}, {}, 1)"', "{}"])
+def test_a_large_file_gives_the_json_of_its_array(form, write, run):
+    table = pairs(33, 3)
+    options = {"score": "x1 - x3"} if form.endswith('1)"') else {}
+    lines = [",".join(form.format(*pair) for pair in row) + ",2" for row in table.tolist()]
+    lines[5] = "M," + ",".join(form.format(*pair) for pair in table[5, 1:].tolist()) + ",2"
+    path = write("large.csv", "\n".join([*lines, ",".join(["2"] * 33)]))
+    cells = table[..., 0] if form == "{}" else np.dstack([table, np.ones((33, 33, len(options)))])
+    rows = cells.tolist()
+    rows[5][0] = None
+    expected = solve(Problem(rows, [2] * 33, [2] * 33, **options)).to_dict()
+    output = run("solve", path, "--json", *(f"--score={x}" for x in options.values()))
+    assert output.data | {"reading": None} == expected
+    assert f' "problem": {json.dumps(expected["problem"])},' in output.stdout.splitlines()

@@ -19,6 +19,7 @@ from pyfexact.exact.arrays.integers import (
     magnitude,
     narrowed,
     objects,
+    scattered,
     widened,
 )
 from pyfexact.exact.arrays.numbers import BITS, Enclosures, Ratios, Unsuited, joined
@@ -28,7 +29,6 @@ from pyfexact.exact.table import Rows, common_denominator, distinct, scaled
 # Costs are first bounded to 2^-96, and then to 44 bits of a typical difference between them.
 _FINE_BITS, _KEPT_BITS = 96, 44
 _SLACK = 2
-_SAMPLE = 1_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -126,7 +126,7 @@ def _rounded(
 ) -> tuple[Integers, int]:
     bits = _FINE_BITS
     if not any(isinstance(x, Floors) for x in pieces):
-        some = singles[:: len(singles) // _SAMPLE + 1]
+        some = map(singles.__getitem__, scattered(len(singles)))
         bits += max((x.denominator.bit_length() for x in some if type(x) is Fraction), default=0)
 
     def floor(x: Real | None) -> int:
@@ -137,7 +137,7 @@ def _rounded(
     lows = [x.low if isinstance(x, Floors) else x.floors(bits) for x in pieces]
     fine = np.concatenate([*lows, objects(list(map(floor, singles)))])
     # Most tables then fit in words. The slack still covers two fine units and one floor.
-    ordered = sorted(set(fine[:: len(fine) // _SAMPLE + 1].tolist()))
+    ordered = sorted(set(fine[scattered(len(fine))].tolist()))
     typical = ordered[len(ordered) // 2] - ordered[len(ordered) // 4]
     spare = min(bits, max(0, typical.bit_length() - _KEPT_BITS))
     fine >>= spare

@@ -1,7 +1,7 @@
 """Arrays of integers: 64-bit words where a bound shows that they fit, and else Python's own."""
 
 import struct
-from collections.abc import Collection, Hashable, Iterable
+from collections.abc import Collection, Hashable, Iterable, Iterator
 from itertools import islice
 from typing import Any, TypeAlias, TypeVar
 
@@ -20,6 +20,8 @@ T = TypeVar("T")
 WORD = 2**63 - 1
 # Arrays of this length stay in the processor's cache, and their temporaries small.
 CHUNK = 16_384
+_SAMPLE = 400
+_GOLDEN = 2_654_435_769
 
 
 def magnitude(values: Integers) -> int:
@@ -40,6 +42,19 @@ def narrowed(values: Integers) -> Integers:
 def objects(items: Collection[object]) -> NDArray[np.object_]:
     """Give an array of the items themselves, even if they are tuples."""
     return np.fromiter(items, object, len(items))
+
+
+def blocks(m: int, n: int) -> Iterator[slice]:
+    """Cut the rows of a table into blocks of a moderate size."""
+    step = 2 * CHUNK // n + 1
+    return (slice(first, first + step) for first in range(0, m, step))
+
+
+def scattered(count: int) -> list[int]:
+    """Give some places below `count` that follow no row, column or diagonal of a table."""
+    if count <= _SAMPLE:
+        return list(range(count))
+    return [k * _GOLDEN % 2**32 * count >> 32 for k in range(_SAMPLE)]
 
 
 def coded(keys: Iterable[H]) -> tuple[list[H], Places]:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from typing import TypeVar
@@ -10,7 +10,7 @@ from typing import TypeVar
 import numpy as np
 
 from pyfexact.exact.arrays.bounds import Bounds
-from pyfexact.exact.arrays.integers import CHUNK, WORD, Integers, Places, distinct_rows, laid_out
+from pyfexact.exact.arrays.integers import WORD, Integers, blocks, distinct_rows, laid_out
 from pyfexact.exact.real import Real, ratio
 from pyfexact.exact.table import CostTable, Rows
 
@@ -47,29 +47,28 @@ class ScaledTable(ArrayTable):
             return None
         return ratio(self.held.floors.item(i, j), self.unit)
 
-    def _distinct(self) -> tuple[Integers, Places]:
-        """Give the distinct numerators and each cell's code, which is −1 if it is closed."""
+    def _by_value(self, convert: Callable[[Integers], Iterable[T]]) -> Iterator[list[T | None]]:
+        """Convert the distinct numerators of each block of rows, which keeps temporaries small."""
         floors, closed = self.held.floors, self.held.closed
-        values, codes = distinct_rows(floors.reshape(-1, 1))
-        codes = codes.reshape(floors.shape)
-        return values.ravel(), codes if closed is None else np.where(closed, -1, codes)
+        for block in blocks(*floors.shape):
+            values, codes = distinct_rows(floors[block].reshape(-1, 1))
+            codes = codes.reshape(-1, floors.shape[1])
+            if closed is not None:
+                codes[closed[block]] = -1
+            yield from laid_out([*convert(values.ravel()), None], codes)
 
     def mapped(self, function: Callable[[Real], T]) -> list[list[T | None]]:
-        (values, codes), unit = self._distinct(), self.unit
-        return laid_out([*(function(ratio(x, unit)) for x in values.tolist()), None], codes)
+        return list(self._by_value(lambda xs: (function(ratio(x, self.unit)) for x in xs.tolist())))
 
-    def texts(self) -> list[list[str | None]]:
-        if self.held.floors.dtype == object or self.unit > WORD:
-            return super().texts()
-        values, codes = self._distinct()
-        texts: list[str | None] = []
-        for some in np.array_split(values, len(values) // CHUNK + 1):
-            shared = np.gcd(some, self.unit)
-            pairs = zip((some // shared).tolist(), (self.unit // shared).tolist(), strict=True)
-            texts += [str(x) if y == 1 else f"{x}/{y}" for x, y in pairs]
-        return laid_out([*texts, None], codes)
+    def texts(self) -> Iterator[list[str | None]]:
+        def written(values: Integers) -> Iterable[str]:
+            shared = np.gcd(values, self.unit)
+            pairs = zip((values // shared).tolist(), (self.unit // shared).tolist(), strict=True)
+            return (str(x) if y == 1 else f"{x}/{y}" for x, y in pairs)
+
+        are_words = self.held.floors.dtype != object and self.unit <= WORD
+        return self._by_value(written) if are_words else super().texts()
 
     @cached_property
     def cleared(self) -> tuple[Rows, int]:
-        values, codes = self._distinct()
-        return tuple(map(tuple, laid_out([*values.tolist(), None], codes))), self.unit
+        return tuple(map(tuple, self._by_value(lambda values: values.tolist()))), self.unit

@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Sequence
-from functools import lru_cache
 
 from pyfexact.files.tables.cells import is_letter, is_value
 
@@ -23,9 +22,10 @@ CAPTION = re.compile(
 )
 
 
-@lru_cache(maxsize=4096)
 def margin_named(label: str) -> str | None:
     """Give "supply" or "demand" if a label is a usual name for just that margin."""
+    if not label.strip("0123456789(), ."):
+        return None
     text = re.sub(r"\(.*\)|\[.*\]|[:↓→]", "", label[:200].lower()).strip()
     for margin, words in _MARGINS.items():
         if re.fullmatch(rf"([a-z]{{4,}} )?({words})", text):

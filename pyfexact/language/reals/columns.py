@@ -3,7 +3,7 @@
 import math
 import numbers
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from decimal import Decimal
 from fractions import Fraction
@@ -14,7 +14,16 @@ from numpy.typing import NDArray
 
 from pyfexact.errors import InputError
 from pyfexact.exact.arrays.bounds import words
-from pyfexact.exact.arrays.integers import CHUNK, Integers, Mask, coded, narrowed, objects
+from pyfexact.exact.arrays.integers import (
+    CHUNK,
+    Integers,
+    Mask,
+    Places,
+    coded,
+    narrowed,
+    objects,
+    scattered,
+)
 from pyfexact.exact.arrays.numbers import Ratios, joined
 from pyfexact.exact.real import Irrational
 from pyfexact.language.reals.read import DECIMAL, QUOTIENT, read_number, warns_as_long
@@ -22,7 +31,6 @@ from pyfexact.language.reals.read import DECIMAL, QUOTIENT, read_number, warns_a
 Floats = NDArray[np.floating[Any]]
 # The greatest power of ten that each kind of float holds exactly.
 EXACT_DECIMALS = {np.dtype(np.float64): 22, np.dtype(np.float32): 10}
-_SAMPLE = 500
 _MOST_DECIMALS = 40
 _POWERS = [10**k for k in range(_MOST_DECIMALS + 1)]
 _SHORT = re.compile(rf"-?[0-9]{{1,40}}(?:\.[0-9]{{1,{_MOST_DECIMALS}}})?")
@@ -35,6 +43,14 @@ class Column(NamedTuple):
     above: Integers
     unit: int
     read: Mask
+
+    def at(self, places: Places) -> "Column":
+        """Repeat numbers at some places, whose array is used up."""
+        read = self.read[places]
+        above = places if places.dtype == self.above.dtype else places.astype(self.above.dtype)
+        for first in range(0, len(places), CHUNK):
+            above[first : first + CHUNK] = self.above[places[first : first + CHUNK]]
+        return Column(above, self.unit, read)
 
 
 def read_array(values: NDArray[Any]) -> Column:
@@ -55,11 +71,13 @@ def read_list(values: Sequence[object], types: set[type]) -> Column:
     if types and types <= {int, float, np.float64}:
         with suppress(OverflowError):
             return _floats(np.fromiter(values, np.float64, len(values)), values)
-    if types == {str}:
-        texts, codes = coded(values)
-        above, unit, read = _one_by_one(texts)
-        return Column(above[codes], unit, read[codes])
-    return _one_by_one(values)
+    return read_texts(values) if types == {str} else _one_by_one(values)
+
+
+def read_texts(values: Iterable[object]) -> Column:
+    """Read texts, each distinct one once."""
+    texts, codes = coded(values)
+    return _one_by_one(texts).at(codes)
 
 
 def _scaled(x: Floats, decimals: int) -> tuple[Floats, Mask]:
@@ -76,7 +94,7 @@ def _scaled(x: Floats, decimals: int) -> tuple[Floats, Mask]:
 
 def _floats(x: Floats, given: Sequence[object] | None) -> Column:
     """Take most at the decimals that suit a sample. If x was made from a list, that is `given`."""
-    some = x[np.arange(_SAMPLE) * 1_000_003 % len(x)]
+    some = x[scattered(len(x))]
     some, counts = some[np.isfinite(some)], list[int]()
     while len(counts) <= EXACT_DECIMALS[x.dtype] and len(some) not in counts:
         counts.append(int(_scaled(some, len(counts))[1].sum()))
@@ -90,8 +108,7 @@ def _floats(x: Floats, given: Sequence[object] | None) -> Column:
     if given is None:
         # A narrow float has to print itself: as a double, 0.1 would gain digits.
         left, codes = np.unique(x[rest], return_inverse=True)
-        found = _one_by_one(left.tolist() if x.itemsize == 8 else list(left))
-        found = Column(found.above[codes], found.unit, found.read[codes])
+        found = _one_by_one(left.tolist() if x.itemsize == 8 else list(left)).at(codes)
     else:
         found = _one_by_one([given[k] for k in rest.tolist()])
     both = joined([Ratios.of(above, 10**decimals), Ratios.of(found.above, found.unit)])

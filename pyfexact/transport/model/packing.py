@@ -18,17 +18,22 @@ from numpy.typing import NDArray
 from pyfexact.errors import InputError, Undecided
 from pyfexact.exact.arrays.arithmetic import Entrywise, in_chunks, mask_of
 from pyfexact.exact.arrays.bounds import words
-from pyfexact.exact.arrays.integers import Integers, Mask, Places, coded
+from pyfexact.exact.arrays.integers import Integers, Mask, Places, coded, scattered
 from pyfexact.exact.real import Irrational, Real, ratio
 from pyfexact.exact.table import distinct
 from pyfexact.fuzzy.number import PFN, Score, powers_of
-from pyfexact.language.reals.columns import EXACT_DECIMALS, Column, read_array, read_list
+from pyfexact.language.reals.columns import (
+    EXACT_DECIMALS,
+    Column,
+    read_array,
+    read_list,
+    read_texts,
+)
 from pyfexact.language.semantics.values import PFN_RANGE
 from pyfexact.transport.model.entries import Entry
 from pyfexact.transport.model.numbers import TUPLE, Numbers
 from pyfexact.transport.model.packed import Packed
 
-_SAMPLE = 200
 _SAMPLE_ROWS = 30
 # Texts are worth looking up if at most this share of a sample differs.
 _REPEATING = 0.97
@@ -131,14 +136,13 @@ class Packer:
         return self._packed(items) if items else None
 
     def _of_cells(self, cells: list[Any], codes: Places | None, types: set[type]) -> _Items | None:
-        gaps = None
-        values = cells
+        values, gaps = cells, None
         if type(None) in types:
             gaps = np.fromiter([x is None for x in cells], bool, len(cells))
             values, types = [x for x in cells if x is not None], types - {type(None)}
         if not values:
             return None
-        some = values[:: len(values) // _SAMPLE + 1]
+        some = [values[k] for k in scattered(len(values))]
         rung = self.q or next((x.q for x in some if isinstance(x, PFN)), 2)
         column, size, fits = self._column(values, types, rung)
         chosen = fits
@@ -162,14 +166,20 @@ class Packer:
             if not (inner := set(map(type, parts))) & {*_GROUPS, np.ndarray}:
                 return read_list(parts, inner), sizes.pop(), None
         split = self._splitter(rung)
-        sizes_met = Counter(map(len, map(split, values[:: len(values) // _SAMPLE + 1])))
+        sizes_met = Counter(len(split(values[k])) for k in scattered(len(values)))
         size = max(sizes_met, key=lambda k: (k > 0, sizes_met[k])) or 1
-        fits, parts, shared = [], [], dict[str, str]().setdefault
-        for found in map(split, values):
-            fits.append(len(found) == size)
-            if fits[-1]:
-                parts += [shared(x, x) if type(x) is str else x for x in found]
-        return read_list(parts, set(map(type, parts))), size, np.array(fits)
+        fits = bytearray()
+
+        def fitting(found: Sequence[object]) -> bool:
+            fits.append(is_fit := len(found) == size)
+            return is_fit
+
+        leaves = chain.from_iterable(x for x in map(split, values) if fitting(x))
+        if types == {str}:
+            column = read_texts(leaves)
+        else:
+            column = read_list(parts := list(leaves), _types([parts]))
+        return column, size, np.frombuffer(fits, bool)
 
     def _splitter(self, rung: int) -> Callable[[Any], Sequence[object]]:
         """Give a function for the parts of a value. It gives none where that is no plain matter."""

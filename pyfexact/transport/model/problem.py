@@ -339,6 +339,11 @@ class Problem(Displayed):
 
     def to_dict(self) -> dict[str, Any]:
         """Give the problem after scoring, as the JSON of `solve` holds it."""
+        data = self.lazy_dict()
+        return data | {"costs": list(data["costs"])}
+
+    def lazy_dict(self) -> dict[str, Any]:
+        """As `to_dict`, with an iterator of the costs' rows, whose texts are most of a result."""
         return {
             "costs": self.crisp.costs.texts(),
             "supply": list(map(exact_text, self.crisp.supply)),

@@ -8,6 +8,7 @@ import subprocess
 import sys
 import threading
 from contextlib import suppress
+from functools import cache
 
 from pyfexact.errors import PyfexactError
 
@@ -26,27 +27,36 @@ def most_processes() -> int:
     return min(cores or 1, 8)
 
 
+def _spawned() -> subprocess.Popen[bytes]:
+    path = (os.path.abspath(entry) for entry in sys.path if isinstance(entry, str))
+    return subprocess.Popen(
+        [sys.executable, "-c", _BOOT, *path],
+        stdin=subprocess.PIPE,
+        stdout=subprocess.PIPE,
+        stderr=subprocess.DEVNULL,
+        start_new_session=True,  # Ctrl-C goes to the parent, which then stops the worker.
+        env=os.environ | {"PYTHONHASHSEED": "0"},
+    )
+
+
 class Process:
     """A running `worker.main`, and the thread that relays its messages."""
 
     def __init__(self) -> None:
         self.messages: queue.SimpleQueue[Message] = queue.SimpleQueue()
         self._child: subprocess.Popen[bytes] | None = None
-        self._started = threading.Event()
-        _running.add(self)
+        self._started, self._failure = threading.Event(), "reinstall pyfexact"
+        _end_with_multiprocessing(os.getpid())
         threading.Thread(target=self._relay, daemon=True).start()
 
     def _relay(self) -> None:
         # Linux ends the process with the thread that started it, so that is not the caller's.
-        with suppress(OSError):
-            self._child = subprocess.Popen(
-                [sys.executable, "-c", _BOOT, *map(os.path.abspath, sys.path)],
-                stdin=subprocess.PIPE,
-                stdout=subprocess.PIPE,
-                stderr=subprocess.DEVNULL,
-                start_new_session=True,  # Ctrl-C goes to the parent, which then stops the worker.
-                env=os.environ | {"PYTHONHASHSEED": "0"},
-            )
+        try:
+            with _starting:
+                _running.add(self)
+                self._child = _spawned()
+        except Exception as error:
+            self._failure = str(error)
         self._started.set()
         try:
             if self._child and self._child.stdout:
@@ -59,7 +69,7 @@ class Process:
 
     def wait_until_ready(self) -> None:
         if self.messages.get() is None:
-            raise PyfexactError("the prover's process did not start; reinstall pyfexact")
+            raise PyfexactError(f"the prover's process did not start; {self._failure}")
 
     def send(self, task: str, seconds: float = 0, args: tuple[object, ...] = ()) -> None:
         """Make a request. If the process has ended, the next message says so."""
@@ -71,10 +81,16 @@ class Process:
             self._child.stdin.flush()
 
     def wakes(self) -> bool:
-        self.send(WAKE)
-        with suppress(queue.Empty):
-            return self.messages.get(timeout=_WAKE_SECONDS) is not None
-        return False
+        """Tell whether the process answers, and else stop it."""
+        answer = None
+        try:
+            self.send(WAKE)
+            with suppress(queue.Empty):
+                answer = self.messages.get(timeout=_WAKE_SECONDS)
+        finally:
+            if answer is None:
+                self.stop()
+        return answer is not None
 
     def stop(self) -> None:
         self._started.wait()
@@ -95,31 +111,33 @@ class Process:
                         os.dup2(nothing.fileno(), pipe.fileno(), inheritable=False)
 
 
-# Each change to these is one atomic call, so there is no lock for a fork to inherit.
+# Each change to these is one atomic call, so they need no lock.
 _running: set[Process] = set()
 _resting: list[Process] = []
 _inherited: list[Process] = []
+# A fork waits for this, or it would hold open the pipe that tells when a start is over.
+_starting = threading.Lock()
+_is_ending = threading.Event()
 
 
-def resting() -> Process | None:
-    """Take a process that has rested, if there is one."""
+def awake(held: Process | None) -> Process | None:
+    """Give a process that answers: the one that is held, or one that has rested."""
     with suppress(IndexError):
-        while not (process := _resting.pop()).wakes():
-            process.stop()
-        return process
+        while not (held and held.wakes()):
+            held = _resting.pop()
+        return held
     return None
 
 
 def give_back(process: Process) -> None:
     """Keep a process that has finished its task for a later call."""
-    if len(_resting) < most_processes() and process in _running:
+    if len(_resting) < most_processes() and process in _running and not _is_ending.is_set():
         process.send(REST)
         _resting.append(process)
     else:
         process.stop()
 
 
-@atexit.register
 def stop_all() -> None:
     """End every process."""
     _resting.clear()
@@ -127,7 +145,21 @@ def stop_all() -> None:
         process.stop()
 
 
+@atexit.register
+def _at_exit() -> None:
+    _is_ending.set()
+    stop_all()
+
+
+@cache
+def _end_with_multiprocessing(pid: int) -> None:
+    """A child of multiprocessing runs these finalizers, and not those of atexit."""
+    if util := sys.modules.get("multiprocessing.util"):
+        util.Finalize(None, _at_exit, exitpriority=0)
+
+
 def _after_fork() -> None:
+    _starting.release()
     _inherited.extend(_running)
     for process in _running:
         process.disown()
@@ -136,4 +168,6 @@ def _after_fork() -> None:
 
 
 if hasattr(os, "register_at_fork"):
-    os.register_at_fork(after_in_child=_after_fork)
+    os.register_at_fork(
+        before=_starting.acquire, after_in_parent=_starting.release, after_in_child=_after_fork
+    )

@@ -37,7 +37,7 @@ class Worker:
         with self._lock:
             if seconds <= 0 or self._is_closed:
                 raise Stopped
-            warm = self._process or pool.resting()
+            warm = pool.awake(self._process)
             self._process = process = warm or pool.Process()
             self._is_busy = True
         began, finished = None, False

@@ -29,7 +29,7 @@ _Report = Callable[[Verdict], None]
 _GRACE_SECONDS = 5
 # Tactics call each other some 60 deep, each through a rewriter that goes as deep as a term.
 _RECURSION = 6_000
-_REST_SECONDS = 300
+_IDLE_SECONDS = 300
 # A process that has grown by more would leave the next law less room than a new one.
 _SPARE_BYTES = MAX_WORKER_BYTES // 8
 
@@ -90,11 +90,11 @@ def main() -> None:
     start_clock()
     os.chdir(os.path.abspath(os.sep))  # So that the caller's folder can be removed.
     gc.freeze()
-    most_memory, is_sound, task = memory_in_use() + _SPARE_BYTES, True, WAKE
+    most_memory, is_sound = memory_in_use() + _SPARE_BYTES, True
     send(None)
     while True:
         try:
-            task, seconds, args = requests.get(timeout=_REST_SECONDS if task == REST else None)
+            task, seconds, args = requests.get(timeout=_IDLE_SECONDS)
         except queue.Empty:
             os._exit(0)
         if task == REST:

@@ -8,10 +8,11 @@ import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
+from unittest import mock
 
 import pytest
 
-from pyfexact import InputError, check, prove
+from pyfexact import InputError, PyfexactError, check, prove
 from pyfexact.prover import pool
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="reads /proc")
@@ -98,6 +99,22 @@ def test_an_interrupt_stops_the_work():
         prove(ENDLESS, timeout=1000)
     assert has_ended(pid)
     assert prove(FALSE).verdict == "refuted"
+
+
+def test_an_interrupt_while_a_process_wakes_leaves_none(monkeypatch):
+    result = prove(TRUE).to_dict()
+    (pid,) = pids()
+    monkeypatch.setattr(pool.Process, "send", mock.Mock(side_effect=KeyboardInterrupt))
+    with pytest.raises(KeyboardInterrupt):
+        check(result)
+    assert has_ended(pid)
+
+
+def test_a_start_that_fails_says_why(monkeypatch):
+    pool.stop_all()
+    monkeypatch.setattr(sys, "executable", "no-such-python")
+    with pytest.raises(PyfexactError, match=r"did not start; .*no-such-python"):
+        prove(TRUE)
 
 
 @pytest.mark.parametrize("end", ["sys.exit()", "os._exit(0)"])

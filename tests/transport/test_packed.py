@@ -229,3 +229,25 @@ def test_a_large_file_gives_the_json_of_its_array(form, write, run):
     output = run("solve", path, "--json", *(f"--score={x}" for x in options.values()))
     assert output.data | {"reading": None} == expected
     assert f' "problem": {json.dumps(expected["problem"])},' in output.stdout.splitlines()
+
+
+@pytest.mark.parametrize("side", [3, 31])
+def test_tuples_are_scored_at_the_rung_of_the_pfns_beside_them(side):
+    table, margin = pairs(side, 2), [PFN(0.9, 0.6, 3)] * side
+    problem = Problem(table, margin, margin, score="x1^q/(1 + x2)")
+    costs = table[..., 0] ** 3 / (1 + table[..., 1])
+    least = costs[linear_sum_assignment(costs)].sum() * 0.9**3 / 1.6
+    for same in (problem, problem.replace(sense="min"), pickle.loads(pickle.dumps(problem))):
+        assert float(solve(same).cost) == pytest.approx(least, 1e-12)
+
+
+def test_a_solution_with_a_declared_number_pickles_and_keeps_its_own_copy():
+    numbers = {"own": {"parts": ["x", "y"], "score": "x/(1 + y)^40"}}
+    solution = solve(Problem.assignment(pairs(31, 2), number="own", numbers=numbers))
+    numbers["own"]["score"] = "y"
+    assert pickle.loads(pickle.dumps(solution)).to_dict() == solution.to_dict()
+
+
+def test_limits_and_faults_come_in_the_order_of_the_cells(agree):
+    assert "row 1, column 1" in agree([[(0.3, 0.4)]], score="(1 + mu/1e9)^(1e9*nu)")[1]
+    assert "row 1, column 2" in agree([[1, "x"], 7])[1]

@@ -88,6 +88,8 @@ class Entrywise(Arithmetic):
         if times and isinstance(x, Ratios) and x.root and (times * x.root[1]).denominator == 1:
             times *= x.root[1]
             x = x.root[0]
+        if times is None:
+            self._leave(abs(lifted(exponent).enclosed().low) > MAX_RUNG << BITS)
         if times is None or times.denominator > _INTEGER_ROOTS:
             return self._taken(
                 functions.applied("power", x.enclosed(), lifted(exponent).enclosed())

@@ -25,7 +25,7 @@ from functools import cached_property
 
 from pyfexact.errors import InputError
 
-NUMBER = r"(?:[0-9]+(?:\.(?!\.))?[0-9]*|\.[0-9]+)(?:[eE][-+−]?[0-9]+)?"
+NUMBER = r"(?:[0-9]++(?:\.(?!\.))?[0-9]*|\.[0-9]+)(?:[eE][-+−]?[0-9]+)?"
 # Takes a polynomial in an x of its own. sympy has the same name, so it reads our witnesses.
 ROOT_OF = "CRootOf"
 COMPARISONS = ("==", "!=", "<", "<=", ">", ">=")

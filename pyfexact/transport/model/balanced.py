@@ -43,6 +43,11 @@ class Balanced:
             supply = (*supply, -crisp.gap)
         return cls(crisp, supply, demand, -unit if crisp.maximize else unit)
 
+    def __setstate__(self, state: dict[str, object]) -> None:
+        self.__dict__.update(
+            {"source": state.get("costs")} | state
+        )  # Older pickles have no source.
+
     @cached_property
     def costs(self) -> Costs:
         if not isinstance(crisp := self.source, Crisp):

@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import replace
 from fractions import Fraction
 from typing import Any, TypeAlias
 
@@ -126,7 +125,7 @@ class Scorer:
         self._function = numbers.scorer(score)
 
     def __reduce__(self) -> tuple[type, tuple[object, ...]]:
-        return Scorer, (replace(self.numbers), self.score, self.decimals)
+        return Scorer, (self.numbers, self.score, self.decimals)
 
     def __call__(self, entry: Entry) -> Real | None:
         if isinstance(entry, PFN):

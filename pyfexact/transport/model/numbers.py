@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import copy
 import re
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
@@ -91,6 +92,13 @@ class Numbers:
             raise InputError(f"numbers must map names to tables, not {quote(self.declared)}")
         if self.declared or self.number is not None:
             _ = self.context
+        # A large table is scored later, when the caller may have changed the tables.
+        object.__setattr__(
+            self, "declared", copy.deepcopy(dict(self.declared)) if self.declared else {}
+        )
+
+    def __reduce__(self) -> tuple[type, tuple[object, ...]]:
+        return Numbers, (self.number, self.declared, self.q)
 
     @cached_property
     def context(self) -> Context:

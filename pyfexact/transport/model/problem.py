@@ -3,28 +3,25 @@
 from __future__ import annotations
 
 import copy
-from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from functools import cached_property, partial
 from typing import TYPE_CHECKING, Any
 
-from pyfexact.errors import InputError, quote, unknown
+from pyfexact.errors import InputError, unknown
 from pyfexact.exact.format import brief, exact_text
 from pyfexact.exact.real import Real
 from pyfexact.exact.table import CostTable, Crisp, Table, is_large, map_cells
 from pyfexact.fuzzy.number import PFN, Score
 from pyfexact.language.reals.containers import (
-    Labels,
-    aligned,
     as_list,
     column_labels,
     labels_of,
-    merely_count,
 )
 from pyfexact.language.reals.read import read_rung, read_whole
 from pyfexact.language.semantics.results import Parts, brief_result, public
 from pyfexact.language.semantics.values import PFN_RANGE
 from pyfexact.notebook import Displayed
+from pyfexact.transport.model.axes import large_array, line_labels, margin_of, sides_of
 from pyfexact.transport.model.entries import READY_TYPES, Entry, EntryReader, Scorer, table_rows
 from pyfexact.transport.model.numbers import OWN_SCORE, TUPLE, Fuzzy, Numbers
 
@@ -91,15 +88,15 @@ class Problem(Displayed):
         numbers: Mapping[str, Mapping[str, object]] | None = None,
     ) -> None:
         sense = _sense(sense)
-        array = _large_array(costs)
+        array = large_array(costs)
         rows = as_list(costs, "costs", None) if array is None else array
         given = [
             None if names is None else as_list(names, name)
             for names, name in ((sources, "sources"), (destinations, "destinations"))
         ]
         own = labels_of(costs), column_labels(costs)
-        supply = _margin(supply, "supply", own[0], given[0])
-        demand = _margin(demand, "demand", own[1], given[1])
+        supply = margin_of(supply, "supply", own[0], given[0])
+        demand = margin_of(demand, "demand", own[1], given[1])
         if not supply or not demand:
             raise InputError("a problem needs at least one supply and one demand")
         if len(rows) != len(supply):
@@ -108,25 +105,16 @@ class Problem(Displayed):
                 "give one row for each supply"
             )
         self._set(
-            sources=_labels(given[0], own[0], "sources", "O", len(supply)),
-            destinations=_labels(given[1], own[1], "destinations", "D", len(demand)),
+            sources=line_labels(given[0], own[0], "sources", "O", len(supply)),
+            destinations=line_labels(given[1], own[1], "destinations", "D", len(demand)),
         )
         q = None if q is None else read_rung(q)
         tuples = Numbers(number, {} if numbers is None else numbers, q or 2)
-        self._set(number=number, numbers=copy.deepcopy(dict(tuples.declared)))
+        self._set(number=number, numbers=tuples.declared)
         reader = EntryReader(q, sense == "max", tuples.reader(score))
-        lines: Iterable[Sequence[Any]] = table_rows(rows, "costs", None, own[1], None)
+        lines = table_rows(rows, "costs", None, own[1], None)
         if is_large(len(supply), len(demand)):
-            from pyfexact.transport.model.packing import Packer
-
-            read_at = partial(self._at_cell, reader.read)
-            packer = Packer((len(supply), len(demand)), tuples, q, score, read_at)
-            packed = (
-                packer.of_rows(lines := list(lines)) if array is None else packer.of_array(array)
-            )
-            self._set(_packed=packed)
-        if self._packed:
-            self._set(_types=self._packed.types)
+            self._read_large(reader, array, lines, tuples, score)
         else:
             self._read(reader, lines)
         self._set(margins=self._margins(reader.read, supply, demand), q=q)
@@ -145,7 +133,7 @@ class Problem(Displayed):
         """
         if isinstance(costs, Iterator):
             costs = [as_list(row, "a row of costs", None) for row in costs]
-        m, n = _sides(costs) if _large_array(costs) is None else costs.shape[:2]
+        m, n = sides_of(costs) if large_array(costs) is None else costs.shape[:2]
         problem = cls(costs, [1] * m, [1] * n, sense, **options)
         problem._set(is_assignment=True)
         return problem
@@ -242,6 +230,33 @@ class Problem(Displayed):
             types |= found if found <= READY_TYPES else set(map(type, entries[-1]))
         self._set(entries=tuple(entries), _types=frozenset(types))
 
+    def _read_large(
+        self,
+        reader: EntryReader,
+        array: Any,
+        rows: Iterable[Sequence[Any]],
+        tuples: Numbers,
+        score: Score,
+    ) -> None:
+        from pyfexact.transport.model.packing import Packer
+
+        shape = len(self.sources), len(self.destinations)
+        packer = Packer(shape, tuples, reader.q, score, partial(self._at_cell, reader.read))
+        if array is None:
+            listed: list[Sequence[Any]] = []
+            try:
+                listed.extend(rows)
+            except InputError:
+                self._read(reader, listed)  # A fault in an earlier row comes first.
+                raise
+            rows, packed = listed, packer.of_rows(listed)
+        else:
+            packed = packer.of_array(array)
+        if packed:
+            self._set(_packed=packed, _types=packed.types)
+        else:
+            self._read(reader, rows)
+
     def _score(self, sense: str, score: Score, decimals: int | None, tuples: Numbers) -> None:
         if decimals is not None:
             decimals = read_whole(decimals, "the number of decimals", 0, 1_000)
@@ -270,11 +285,15 @@ class Problem(Displayed):
             rungs.add(self._packed.q)
         if len(rungs) > 1:
             raise InputError(f"the PFNs have different rungs {sorted(rungs)}; use one q")
+        q = rungs.pop() if rungs else self.q or 2
+        if q != tuples.q and self.number_name == TUPLE:
+            # The q in a formula for plain tuples is the rung of the PFNs beside them.
+            return self._score(sense, score, decimals, tuples.at_rung(q))
         self._set(
             sense=sense,
             score=score,
             decimals=decimals,
-            q=rungs.pop() if rungs else self.q or 2,
+            q=q,
             kind=KINDS[fuzzy_costs + 2 * fuzzy_margins],
             crisp=Crisp(table, supply, demand, sense == "max"),
         )
@@ -359,34 +378,6 @@ class Problem(Displayed):
         return f"<Problem {m} × {n}, {what}type {self.kind}, {self.sense}>"
 
 
-def _large_array(costs: Any) -> Any:
-    """Give the array of numbers that a large table is, or None."""
-    shape = getattr(costs, "shape", ())
-    if not (isinstance(shape, tuple) and len(shape) > 1 and is_large(*shape[:2])):
-        return None
-    from pyfexact.transport.model.packing import numeric_array
-
-    return numeric_array(costs)
-
-
-def _sides(costs: Any) -> tuple[int, int]:
-    """Count the rows and columns of a table that has no margins to say how many there are."""
-    sizes = [
-        len(as_list(row, f"row {i} of costs"))
-        for i, row in enumerate(as_list(costs, "costs", None), 1)
-    ]
-    if not any(sizes):
-        raise InputError("an assignment needs at least one cost")
-    width = Counter(sizes).most_common(1)[0][0]
-    for i, size in enumerate(sizes, 1):
-        if size != width:
-            raise InputError(
-                f"row {i} of costs has {size} entries, but another has {width}; "
-                "give every pair a cost, or forbid it"
-            )
-    return len(sizes), width
-
-
 def _public(entry: Entry) -> Any:
     return None if entry is None else public(entry)
 
@@ -395,27 +386,3 @@ def _sense(sense: object) -> str:
     if str(sense).lower() not in _SENSES:
         raise unknown("sense", sense, ("min", "max"))
     return _SENSES[str(sense).lower()]
-
-
-def _margin(
-    values: Any, name: str, own: Labels | None, given: Sequence[Any] | None
-) -> Sequence[Any]:
-    """Match amounts to the table's own labels, or else to the given names if they carry those."""
-    labels = labels_of(values)
-    named = labels and given and sorted(map(str, labels)) == sorted(map(str, given))
-    if named and (own is None or (merely_count(own) and set(own) != set(labels or ()))):
-        return aligned(values, name, list(map(str, given or ())))
-    return aligned(values, name, own)
-
-
-def _labels(
-    given: Sequence[object] | None, own: Labels | None, name: str, prefix: str, count: int
-) -> tuple[str, ...]:
-    labels = given if given is not None or own is None or merely_count(own) else own
-    if labels is None:
-        return tuple(f"{prefix}{k}" for k in range(1, count + 1))
-    if len(labels) != count:
-        raise InputError(f"{name} has {len(labels)} labels for {count} lines; give one for each")
-    if nested := [label for label in labels if isinstance(label, list | dict)]:
-        raise InputError(f"{name}: a label must be text, not {quote(nested[0])}")
-    return tuple(str(label) or f"{prefix}{k}" for k, label in enumerate(labels, 1))

@@ -9,15 +9,16 @@ from typing import TypeVar
 
 import numpy as np
 
-from pyfexact.errors import InputError, Undecided
+from pyfexact.errors import InputError, PyfexactError, Undecided
 from pyfexact.exact.arithmetic import Number
 from pyfexact.exact.arrays.arithmetic import Entrywise, in_chunks
 from pyfexact.exact.arrays.bounds import Floors, bounds_of
 from pyfexact.exact.arrays.integers import Integers, Mask
 from pyfexact.exact.arrays.numbers import Ratios, lifted
 from pyfexact.exact.arrays.tables import ArrayTable, ScaledTable
-from pyfexact.exact.real import Real
+from pyfexact.exact.real import Real, nearly_floor
 from pyfexact.exact.table import CostTable
+from pyfexact.language.semantics.values import PFN_RANGE
 from pyfexact.transport.model.entries import Entry, Scorer
 from pyfexact.transport.model.packed import Packed
 
@@ -40,7 +41,13 @@ class ScoredTable(ArrayTable):
         if code >= len(parts):
             return self.singles[code - len(parts)]
         if (key := tuple(parts[code].tolist())) not in self._known:
-            self._known[key] = self.scorer(self.packed.made(key))
+            score = self.scorer(self.packed.made(key))
+            assert score is not None
+            # The checker relies on the bounds, so each score that is made is held against them.
+            above = nearly_floor(score * self.held.unit) - self.held.floors.item(i, j)
+            if not -1 <= above <= self.held.slack:
+                raise PyfexactError("a score lies outside its enclosure; please report this")
+            self._known[key] = score
         return self._known[key]
 
     def mapped(self, function: Callable[[Real], T]) -> list[list[T | None]]:
@@ -73,7 +80,9 @@ def scored_table(
 def _pieces(packed: Packed, scorer: Scorer) -> tuple[Packed, list[Piece]] | None:
     """Score the parts, and move those that this does not settle to the others."""
     assert packed.number
-    numbers, decimals = scorer.numbers.at_rung(packed.q), scorer.decimals
+    numbers, decimals = scorer.numbers, scorer.decimals
+    if packed.number == PFN_RANGE:
+        numbers = numbers.at_rung(packed.q)
     if not (formula := numbers.formula(scorer.score, packed.number, packed.parts.shape[1])):
         return None
 

@@ -3,15 +3,21 @@
 Floats only suggest where to ship. The amounts are exact, and any tree leads to the exact optimum.
 """
 
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from heapq import heappop, heappush
 
 import numpy as np
 
 from pyfexact.transport.engines.tree import Array
 
-# Tuned on random, geometric and assignment problems, where they cut the pivots by 2 to 7 times.
+# A source's node, a destination's, and a guide cost.
+Arc = tuple[int, int, float]
+# Tuned on random, geometric and assignment problems.
 _LEVELS, _SWEEPS, _COOLING, _OVERSHOOT = 5, 16, 4, 1.6
 _ARCS_PER_LINE = 3
+# With fewer lines on a side, a better order of the arcs saves less than it costs.
+_FEW_LINES = 50
 _SAMPLE = 20_000
 
 
@@ -75,12 +81,46 @@ def _cheapest(values: Array, wanted: int) -> Array:
     return places[np.argsort(flat[places], kind="stable")]
 
 
+def _by_regret(arcs: Sequence[Arc], left: Sequence[int]) -> Iterator[Arc]:
+    """Take ascending arcs in Vogel's order. The caller empties one end of each, in `left`.
+
+    Near the optimum's prices, a line with one cheap arc is a leaf of its tree, and goes first.
+    """
+    around: dict[int, list[tuple[float, int]]] = defaultdict(list)
+    for x, y, cost in reversed(arcs):
+        around[x].append((cost, y))
+        around[y].append((cost, x))
+    heap: list[tuple[float, int]] = []
+    latest: dict[int, tuple[float, int] | None] = {}
+
+    def enter(node: int) -> None:
+        own, latest[node] = around[node], None
+        for place in (1, 2):
+            while len(own) >= place and not left[own[-place][1]]:
+                del own[-place]
+        if own:
+            regret = (own[-2][0] if len(own) > 1 else arcs[-1][2]) - own[-1][0]
+            latest[node] = entry = -regret, node
+            heappush(heap, entry)
+
+    for node in around:
+        enter(node)
+    while heap:
+        entry = heappop(heap)
+        if left[x := entry[1]] and latest[x] is entry:
+            cost, y = around[x][-1]
+            yield min(x, y), max(x, y), cost
+            for _, node in around[y if left[x] else x]:
+                if left[node]:
+                    enter(node)
+
+
 def greedy_tree(
     guide: Array, supply: Sequence[int], demand: Sequence[int]
 ) -> tuple[list[tuple[int, int, int]], tuple[Array, Array]]:
-    """Ship by least guide cost. Give the (row, column, amount) edges, and the promising cells."""
-    left, needed = list(supply), list(demand)
-    rows, columns = np.arange(len(left)), np.arange(len(needed))
+    """Ship where the guide is least. Give the (row, column, amount) edges, and promising cells."""
+    m, left = len(supply), [*supply, *demand]
+    rows, columns = np.arange(m), np.arange(len(demand))
     edges = []
     rounds: list[tuple[Array, Array]] = []
     while rows.size:
@@ -89,12 +129,15 @@ def greedy_tree(
             _cheapest(values, _ARCS_PER_LINE * (rows.size + columns.size)), columns.size
         )
         rounds.append((rows[i], columns[j]))
-        for row, column in zip(rows[i].tolist(), columns[j].tolist(), strict=True):
-            if left[row] and needed[column]:
-                amount = min(left[row], needed[column])
-                left[row] -= amount
-                needed[column] -= amount
-                edges.append((row, column, amount))
+        sides = rows[i], columns[j] + m, np.nan_to_num(values[i, j])
+        arcs = list(zip(*(side.tolist() for side in sides), strict=True))
+        is_plain = min(values.shape) < _FEW_LINES or arcs[0][2] == arcs[-1][2]
+        for x, y, _ in arcs if is_plain else _by_regret(arcs, left):
+            if left[x] and left[y]:
+                amount = min(left[x], left[y])
+                left[x] -= amount
+                left[y] -= amount
+                edges.append((x, y - m, amount))
         rows = rows[[left[k] > 0 for k in rows.tolist()]]
-        columns = columns[[needed[k] > 0 for k in columns.tolist()]]
+        columns = columns[[left[m + k] > 0 for k in columns.tolist()]]
     return edges, rounds[0]

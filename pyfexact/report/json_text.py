@@ -1,12 +1,9 @@
 """Write JSON in pieces, with one top-level key to a line, which keeps large tables compact."""
 
 import json
-import re
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from typing import Any
-
-_RATIONALS = re.compile("[-/0-9]+")
 
 
 def json_pieces(data: Mapping[str, object]) -> Iterator[str]:
@@ -34,7 +31,9 @@ def _pieces(value: object) -> Iterator[str]:
 
 
 def _row(row: list[Any]) -> str:
-    with suppress(TypeError):
-        if _RATIONALS.fullmatch("".join(row)):
-            return '["' + '", "'.join(row) + '"]'
+    with suppress(TypeError, UnicodeError):
+        text = '", "'.join(row)
+        # Rationals need no escapes, and leave nothing but the separators.
+        if row and text.encode().translate(None, b"-/0123456789") == b'", "' * (len(row) - 1):
+            return f'["{text}"]'
     return json.dumps(row)

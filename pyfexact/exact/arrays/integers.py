@@ -46,7 +46,7 @@ def objects(items: Collection[object]) -> NDArray[np.object_]:
 
 def blocks(m: int, n: int) -> Iterator[slice]:
     """Cut the rows of a table into blocks of a moderate size."""
-    step = 2 * CHUNK // n + 1
+    step = 8 * CHUNK // n + 1
     return (slice(first, first + step) for first in range(0, m, step))
 
 

@@ -1,8 +1,9 @@
 """Arrays of integers: 64-bit words where a bound shows that they fit, and else Python's own."""
 
 import struct
+from collections import defaultdict
 from collections.abc import Collection, Hashable, Iterable, Iterator
-from itertools import islice
+from itertools import count, islice
 from typing import Any, TypeAlias, TypeVar
 
 import numpy as np
@@ -50,25 +51,19 @@ def blocks(m: int, n: int) -> Iterator[slice]:
     return (slice(first, first + step) for first in range(0, m, step))
 
 
-def scattered(count: int) -> list[int]:
-    """Give some places below `count` that follow no row, column or diagonal of a table."""
-    if count <= _SAMPLE:
-        return list(range(count))
-    return [k * _GOLDEN % 2**32 * count >> 32 for k in range(_SAMPLE)]
+def scattered(size: int) -> list[int]:
+    """Give some places below `size` that follow no row, column or diagonal of a table."""
+    if size <= _SAMPLE:
+        return list(range(size))
+    return [k * _GOLDEN % 2**32 * size >> 32 for k in range(_SAMPLE)]
 
 
 def coded(keys: Iterable[H]) -> tuple[list[H], Places]:
     """Give the distinct keys in the order met, and the place of each key among them."""
-    places, codes, keys = _Counting[H](), bytearray(), iter(keys)
+    places, codes, keys = defaultdict[H, int](count().__next__), bytearray(), iter(keys)
     while some := tuple(islice(keys, CHUNK)):
         codes += struct.pack(f"{len(some)}n", *looked_up(places, some))
     return list(places), np.frombuffer(codes, np.intp)
-
-
-class _Counting(dict[H, int]):
-    def __missing__(self, key: H) -> int:
-        self[key] = place = len(self)
-        return place
 
 
 def distinct_rows(rows: Integers) -> tuple[Integers, Places]:

@@ -3,6 +3,7 @@
 import csv
 import re
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import lru_cache
 from itertools import filterfalse, takewhile
@@ -94,19 +95,22 @@ def _grid(rows: Iterable[Row], spaced: bool = False, sheet: bool = False) -> Gri
     return Grid(kept, spaced, sheet, padded=padded)
 
 
-class _Stripped(dict[str, str]):
-    """`fresh` has the texts of the latest row that were not met before."""
+class _Stripped:
+    """Strips cells. `fresh` has the texts of the latest row that were not `known` before."""
 
-    def __missing__(self, text: str) -> str:
-        self[text] = found = text.strip()
-        self.fresh.append(text)
-        return found
+    def __init__(self) -> None:
+        self.known: dict[str, str] = {}
+        self.fresh: list[str] = []
 
     def row(self, cells: list[str]) -> list[str]:
-        if len(self) > MOST_REMEMBERED:
-            self.clear()
-        self.fresh: list[str] = []
-        return list(looked_up(self, cells))
+        self.fresh = []
+        with suppress(KeyError):
+            return list(looked_up(self.known, cells))
+        if len(self.known) > MOST_REMEMBERED:
+            self.known.clear()
+        self.fresh = list(filterfalse(self.known.__contains__, cells))
+        self.known.update(zip(self.fresh, map(str.strip, self.fresh), strict=True))
+        return list(looked_up(self.known, cells))
 
 
 def text_grid(text: str) -> Grid:
@@ -200,7 +204,7 @@ def _delimited_rows(text: str, delimiter: str) -> Iterator[Row]:
             if cut := [x for x in filterfalse(_WHOLE.fullmatch, stripped.fresh) if _depth(x) > 0]:
                 cells = stripped.row(_rejoined(fields, delimiter))
                 for piece in (*cut, *(x for x in stripped.fresh if _depth(x) > 0)):
-                    stripped.pop(piece, None)  # So that it is noticed again.
+                    stripped.known.pop(piece, None)  # So that it is noticed again.
             yield reader.line_num, cells
     except csv.Error as error:
         raise InputError(f"line {reader.line_num}: {error}; check its quotes") from None

@@ -153,9 +153,9 @@ class Problem(Displayed):
     def entry(self, i: int, j: int) -> Entry:
         return self._packed.entry(i, j) if self._packed else self.entries[i][j]
 
-    def has_costs(self, kind: type) -> bool:
-        """Tell whether some cost is a `PFN`, or `Parts`."""
-        return kind in self._types
+    @property
+    def cost_types(self) -> frozenset[type]:
+        return self._types
 
     def __copy__(self) -> Problem:
         twin = object.__new__(type(self))

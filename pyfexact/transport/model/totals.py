@@ -34,10 +34,10 @@ def _factors(problem: Problem, flows: Mapping[Cell, Real]) -> tuple[Factors, Fac
 
 def adds_pfns(problem: Problem, flows: Mapping[Cell, Real]) -> bool:
     """Tell whether a plan of a table of PFNs ships at PFNs alone."""
-    terms = _terms(problem, flows)
-    if terms:
-        return all(isinstance(c, PFN) for _, c in terms)
-    return problem.has_costs(PFN)
+    kinds = problem.cost_types - {type(None)}
+    if PFN not in kinds or kinds == {PFN}:
+        return PFN in kinds
+    return all(isinstance(c, PFN) for _, c in _terms(problem, flows))
 
 
 def pfn_total(problem: Problem, flows: Mapping[Cell, Real]) -> PFN:

@@ -123,7 +123,8 @@ class Output:
         if self.path:
             write_file(self.path, data)
         else:
-            sys.stdout.buffer.writelines(data)
+            for piece in data:
+                sys.stdout.buffer.write(piece)
             sys.stdout.buffer.flush()
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from functools import cache
 from itertools import product
 from typing import Any, TypeVar
 
@@ -63,23 +64,18 @@ def check(result: Mapping[str, Any]) -> Check:
     return Check(not fault, fault or f"the plan is feasible and the potentials prove it {goal}")
 
 
-class _Reader(dict[str, Real]):
-    """Reads each distinct text once."""
-
-    def __missing__(self, text: str) -> Real:
-        self[text] = number = read_number(text)
-        return number
-
-
 def _numbers(
-    values: object, name: str, count: int | None, gaps: bool = False, known: _Reader | None = None
+    values: object,
+    name: str,
+    count: int | None,
+    gaps: bool = False,
+    read_text: Callable[[str], Real] = read_number,
 ) -> list[Any]:
     if not isinstance(values, list) or not values or len(values) != (count or len(values)):
         raise InputError(f"{name} is not a list of {count or 'one or more'} numbers")
-    known = _Reader() if known is None else known
     with at(name):
         return [
-            known[x] if type(x) is str else None if gaps and x is None else read_number(x)
+            read_text(x) if type(x) is str else None if gaps and x is None else read_number(x)
             for x in values
         ]
 
@@ -87,8 +83,8 @@ def _numbers(
 def _matrix(rows: object, name: str, m: int, n: int, gaps: bool = False) -> list[list[Any]]:
     if not isinstance(rows, list) or len(rows) != m:
         raise InputError(f"{name} does not have {m} rows")
-    known = _Reader()
-    return [_numbers(row, f"{name} row {i}", n, gaps, known) for i, row in enumerate(rows, 1)]
+    read_text = cache(read_number)
+    return [_numbers(row, f"{name} row {i}", n, gaps, read_text) for i, row in enumerate(rows, 1)]
 
 
 def _read_problem(problem: object) -> Crisp:

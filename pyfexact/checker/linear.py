@@ -10,7 +10,8 @@ from pyfexact.exact.table import Crisp
 Shipments = Mapping[tuple[int, int], Real]
 
 
-def _line_totals(crisp: Crisp, shipments: Shipments) -> tuple[list[Real], list[Real]]:
+def line_totals(crisp: Crisp, shipments: Shipments) -> tuple[list[Real], list[Real]]:
+    """Give what each source sends and each destination receives."""
     sent: list[Real] = [0] * len(crisp.supply)
     received: list[Real] = [0] * len(crisp.demand)
     for (i, j), amount in shipments.items():
@@ -29,7 +30,7 @@ def plan_fault(crisp: Crisp, shipments: Shipments, cost: Real) -> str | None:
         if price is None:
             return f"route ({i + 1}, {j + 1}) is forbidden but ships {brief(amount)}"
         terms.append((amount, price))
-    sent, received = _line_totals(crisp, shipments)
+    sent, received = line_totals(crisp, shipments)
     for line, name, totals, margins, slack in (
         ("row", "supply", sent, crisp.supply, crisp.gap > 0),
         ("column", "demand", received, crisp.demand, crisp.gap < 0),
@@ -99,7 +100,7 @@ def _is_complementary(
 
     The difference is Σ x·(u + v − c) + Σ (what a line leaves unused)·(its potential).
     """
-    sent, received = _line_totals(crisp, shipments)
+    sent, received = line_totals(crisp, shipments)
     lines = zip((*sent, *received), (*crisp.supply, *crisp.demand), (*u, *v), strict=True)
     return all(used == margin or not potential for used, margin, potential in lines) and all(
         (c := crisp.costs.cell(i, j)) is not None and not excess(c, u[i], v[j])

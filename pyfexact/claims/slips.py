@@ -4,7 +4,6 @@ import re
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from itertools import chain
 from typing import Any
 
 from pyfexact.claims.examples.cells import near_value
@@ -16,7 +15,6 @@ from pyfexact.errors import InputError, Undecided
 from pyfexact.exact.format import decimal_text, exact_text
 from pyfexact.exact.real import round_half_up
 from pyfexact.fuzzy.scores import SCORES
-from pyfexact.language.semantics.results import Parts
 from pyfexact.language.syntax.parser import parse
 from pyfexact.language.syntax.tree import Node, spliced
 from pyfexact.transport.model.balanced import shipments
@@ -174,9 +172,7 @@ def _cost_slips(claim: Claim, data: Data) -> Iterator[Slip]:
 
 def _scores(problem: Problem) -> Sequence[str]:
     """Give the usual scores of a problem's number: the named ones, or means of its parts."""
-    entries = chain(*problem.entries, *problem.margins)
-    size = next((len(x.parts) for x in entries if isinstance(x, Parts)), None)
-    if size is None:
+    if (size := problem.tuple_size) is None:
         return (*SCORES, "mu - nu")
     mean = f"({' + '.join(f'x{k}' for k in range(1, size + 1))})/{size}"
     middle = dict.fromkeys((f"x{(size + 1) // 2}", f"x{size // 2 + 1}"))

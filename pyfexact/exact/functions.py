@@ -21,7 +21,17 @@ from pyfexact.exact.nodes import (
     merge_radicals,
     size_in_bits,
 )
-from pyfexact.exact.real import Irrational, Real, divide, ratio, sign, simplest, unwrap, wrap
+from pyfexact.exact.real import (
+    Irrational,
+    Real,
+    divide,
+    ratio,
+    sign,
+    simplest,
+    unwrap,
+    whole_if_can,
+    wrap,
+)
 
 # sympy factors the base of a root, which is slow past this size.
 _SYMPY_ROOT_BITS = 2_000
@@ -80,8 +90,7 @@ def _rational_power(base: int | Fraction, exponent: int | Fraction) -> Real:
     if base == 1:
         return 1
     if index == 1:
-        whole = Fraction(base) ** exponent.numerator
-        return whole.numerator if whole.denominator == 1 else whole
+        return whole_if_can(Fraction(base) ** exponent.numerator)
     if index <= bit_size(base):
         (top, top_exact), (bottom, bottom_exact) = (
             sympy.integer_nthroot(part, index) for part in (above, below)

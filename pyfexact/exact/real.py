@@ -108,7 +108,7 @@ def ratio(numerator: int, denominator: int) -> int | Fraction:
 
 def whole_if_can(x: Real) -> Real:
     """Give a whole `Fraction` as the faster `int`."""
-    return x.numerator if type(x) is Fraction and x.denominator == 1 else x
+    return x if isinstance(x, Irrational) or x.denominator != 1 else x.numerator
 
 
 def wrap(expr: Expr) -> Real:

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
 from itertools import chain
-from operator import itemgetter
+from operator import attrgetter, itemgetter
 from typing import TYPE_CHECKING, Any, TypeVar
 
 from pyfexact.exact.format import exact_text
@@ -174,9 +174,10 @@ class Crisp:
     def shape(self) -> tuple[int, int]:
         return len(self.supply), len(self.demand)
 
-    def is_like(self, other: Crisp) -> bool:
-        """Tell equal problems, by their margins first since a large table is slow to compare."""
-        return (self.supply, self.demand) == (other.supply, other.demand) and self == other
+    def __eq__(self, other: object) -> bool:
+        # The costs come last, since a large table is slow to compare.
+        fields = attrgetter("supply", "demand", "maximize", "costs")
+        return isinstance(other, Crisp) and fields(self) == fields(other)
 
     @property
     def is_large(self) -> bool:

@@ -78,11 +78,8 @@ def rendered(result: Any, format: str, explain: bool) -> Iterator[str]:
     elif format == "csv":
         yield _home("markup").render_csv(_sheet(result))
     else:
-        document, module = (
-            describe(result, explain),
-            format if format in ("text", "latex") else "markup",
-        )
-        yield getattr(_home(module), f"render_{format}")(document)
+        module = format if format in ("text", "latex") else "markup"
+        yield getattr(_home(module), f"render_{format}")(describe(result, explain))
 
 
 def mime_bundle(result: Any) -> dict[str, str]:

@@ -1,10 +1,9 @@
 """The tables and names that every report about a problem shares."""
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from itertools import chain, islice
+from itertools import islice
 
 from pyfexact.exact.real import Real
-from pyfexact.language.semantics.results import Parts
 from pyfexact.language.semantics.values import PFN_RANGE
 from pyfexact.report.document import (
     MAX_LISTED,
@@ -83,8 +82,7 @@ class Tableaux:
             number = problem.number_name
             what = f"{number} numbers, " * (number not in (PFN_RANGE, TUPLE))
             if number == TUPLE:
-                entries = chain(*problem.entries, *problem.margins)
-                what = f"{next(len(x.parts) for x in entries if isinstance(x, Parts))} parts, "
+                what = f"{problem.tuple_size} parts, "
             rung = f", q = {problem.q}" * (number == PFN_RANGE or problem.q != 2)
             caption = f"Scored table ({what}score {problem.score_name}{rung}{rounded})"
 

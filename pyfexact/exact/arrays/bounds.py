@@ -7,7 +7,6 @@ from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from itertools import chain
 
 import numpy as np
 
@@ -15,7 +14,7 @@ from pyfexact.exact.arrays.integers import (
     Integers,
     Mask,
     Places,
-    coded,
+    coded_objects,
     magnitude,
     narrowed,
     objects,
@@ -24,7 +23,7 @@ from pyfexact.exact.arrays.integers import (
 )
 from pyfexact.exact.arrays.numbers import BITS, Enclosures, Ratios, Unsuited, joined
 from pyfexact.exact.real import Real, nearly_floor
-from pyfexact.exact.table import Rows, common_denominator, distinct, scaled
+from pyfexact.exact.table import Rows, common_denominator, scaled
 
 # Costs are first bounded to 2^-96, and then to 44 bits of a typical difference between them.
 _FINE_BITS, _KEPT_BITS = 96, 44
@@ -87,8 +86,7 @@ def bounds_of_rows(rows: Rows, types: frozenset[type]) -> Bounds:
     """Bound a table, given the types of its cells."""
     if types == {int}:
         return Bounds(words(rows), 1)
-    codes = coded(map(id, chain.from_iterable(rows)))[1]
-    return bounds_of([], list(distinct(rows).values()), codes, (len(rows), len(rows[0])))
+    return bounds_of([], *coded_objects(rows), (len(rows), len(rows[0])))
 
 
 def bounds_of(

@@ -2,14 +2,14 @@
 
 import struct
 from collections import defaultdict
-from collections.abc import Collection, Hashable, Iterable, Iterator
-from itertools import count, islice
+from collections.abc import Collection, Hashable, Iterable, Iterator, Sequence
+from itertools import chain, count, islice
 from typing import Any, TypeAlias, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
-from pyfexact.exact.table import looked_up
+from pyfexact.exact.table import distinct, looked_up
 
 # The dtype is int64 or object, which numpy's types cannot say.
 Integers: TypeAlias = NDArray[Any]
@@ -64,6 +64,11 @@ def coded(keys: Iterable[H]) -> tuple[list[H], Places]:
     while some := tuple(islice(keys, CHUNK)):
         codes += struct.pack(f"{len(some)}n", *looked_up(places, some))
     return list(places), np.frombuffer(codes, np.intp)
+
+
+def coded_objects(rows: Sequence[Sequence[T]]) -> tuple[list[T], Places]:
+    """As `coded` for the cells of a table, which are told apart by identity."""
+    return list(distinct(rows).values()), coded(map(id, chain.from_iterable(rows)))[1]
 
 
 def distinct_rows(rows: Integers) -> tuple[Integers, Places]:

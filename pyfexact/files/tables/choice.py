@@ -54,8 +54,7 @@ def chosen(grid: Grid, options: Options, is_assignment: bool) -> Reading:
             continue
         faults = list[InputError]()
         if reading := _tried(faults, partial(read_layout, layout=layout), grid, options):
-            crisp = reading.problem.crisp
-            readings += [reading] * (not any(crisp.is_like(x.problem.crisp) for x in readings))
+            readings += [reading] * all(x.problem.crisp != reading.problem.crisp for x in readings)
         elif not isinstance(faults[0], LayoutError) and _is_vouched(layout, layout.support):
             errors.insert(0, faults[0])  # A bad cell of such a layout is the likeliest cause.
     if not usual and not any(_is_vouched(x.layout, x.support) for x in readings):

@@ -1,7 +1,7 @@
 """What labels say about a table: the names of its margins and corner, and series like O1, O2."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 from pyfexact.files.tables.cells import is_letter, is_value
 
@@ -80,12 +80,20 @@ def counts(cells: Sequence[str]) -> bool:
     return any(all(cell == str(k) for k, cell in enumerate(cells, first)) for first in (0, 1))
 
 
-def count_values(cells: list[str]) -> int:
-    """Count the values among a row's first cells. A spreadsheet's error is one, and M a label."""
-    return sum(
+def _are_values(cells: list[str]) -> Iterator[bool]:
+    """Judge a row's first cells. A spreadsheet's error is a value, and M a label."""
+    return (
         (is_value(cell) and not is_letter(cell)) or bool(re.match(r"#[A-Z]", cell))
         for cell in cells[:50]
     )
+
+
+def count_values(cells: list[str]) -> int:
+    return sum(_are_values(cells))
+
+
+def has_values(cells: list[str]) -> bool:
+    return any(_are_values(cells))
 
 
 def is_title(cells: list[str], width: int) -> bool:

@@ -10,6 +10,7 @@ from pyfexact.files.tables.headings import (
     alike,
     count_values,
     counts,
+    has_values,
     heads_margin,
     is_title,
     margin_named,
@@ -43,7 +44,7 @@ def _without_notes(rows: list[Row]) -> list[Row]:
     anchor = max(demands, default=None)
     while len(rows) > 1:
         cells = rows[-1][1]
-        if anchor is not None and count_values(rows[anchor][1]):
+        if anchor is not None and has_values(rows[anchor][1]):
             # After the demand row, only something shaped like another row is not a note.
             wanted = count_values(rows[anchor][1])
             is_note = anchor < len(rows) - 1 and (
@@ -51,7 +52,7 @@ def _without_notes(rows: list[Row]) -> list[Row]:
             )
         else:
             is_note = anchor != len(rows) - 1 and (
-                not count_values(cells) or CAPTION.match(cells[0]) is not None
+                not has_values(cells) or CAPTION.match(cells[0]) is not None
             )
         if not is_note:
             break
@@ -70,7 +71,7 @@ def _drop_empty_columns(outline: Outline) -> None:
     rows = [cells for _, cells in outline.rows]
     wide = [cells for cells in rows if len(cells) - cells.count("") > 1] or rows[-1:]
     used = [k for k in range(max(map(len, wide))) if any(k < len(c) and c[k] for c in wide)]
-    if not any(not count_values(cells) for cells in wide[:9]):
+    if not any(not has_values(cells) for cells in wide[:9]):
         used = list(range(used[0], used[-1] + 1))
     if len(used) <= used[-1]:
         _keep_columns(outline, used)
@@ -78,7 +79,7 @@ def _drop_empty_columns(outline: Outline) -> None:
 
 def _merge_side_labels(outline: Outline) -> None:
     """Of two columns of labels, as a side heading or a running number makes, keep the second."""
-    rows = [c for _, c in outline.rows if count_values(c[2:3]) or count_values(c[2:])]
+    rows = [cells for _, cells in outline.rows if has_values(cells[2:])]
     if len(rows) > 1 and all(c[1] for c in rows[-2:-1]) and not any(is_value(c[1]) for c in rows):
         outline.rows = [
             (line, [cells[0], *(x or cells[0] for x in cells[1:2]), *cells[2:]])

@@ -16,7 +16,7 @@ from pyfexact.exact.arithmetic import EXACT, TRIGONOMETRIC
 from pyfexact.exact.export import Enclosed
 from pyfexact.exact.limits import MAX_RUNG
 from pyfexact.exact.nodes import Expr
-from pyfexact.exact.real import Irrational, Real, divide, ratio, simplest, wrap
+from pyfexact.exact.real import Irrational, Real, divide, ratio, simplest, whole_if_can, wrap
 from pyfexact.exact.trigonometry import PI
 from pyfexact.language.reals.evaluator import Plain, read_decimal
 from pyfexact.language.syntax.parser import parse
@@ -39,7 +39,7 @@ def read_number(value: object) -> Real:
     if isinstance(value, str):
         return _read_text(value.strip())
     if isinstance(value, Fraction):
-        return value.numerator if value.denominator == 1 else value
+        return whole_if_can(value)
     if isinstance(value, sympy.Basic):
         return simplest(_read_sympy(value))
     if isinstance(value, numbers.Rational) and not isinstance(value, bool):

@@ -44,9 +44,8 @@ class Balanced:
         return cls(crisp, supply, demand, -unit if crisp.maximize else unit)
 
     def __setstate__(self, state: dict[str, object]) -> None:
-        self.__dict__.update(
-            {"source": state.get("costs")} | state
-        )  # Older pickles have no source.
+        # Older pickles have costs and no source.
+        self.__dict__.update({"source": state.get("costs")} | state)
 
     @cached_property
     def costs(self) -> Costs:

@@ -12,7 +12,7 @@ from typing import TypeAlias, cast
 from pyfexact.errors import InputError, Undefined, at, quote, unknown
 from pyfexact.exact.arithmetic import EXACT, Arithmetic, Condition, Number, real
 from pyfexact.exact.export import to_sympy
-from pyfexact.exact.real import Real, simplest
+from pyfexact.exact.real import Real, simplest, whole_if_can
 from pyfexact.fuzzy.number import PFN, Score, grades, score_formula, scorer, tuple_text
 from pyfexact.fuzzy.scores import SCORES
 from pyfexact.language.reals.evaluator import PI_NAMES, Plain
@@ -21,7 +21,7 @@ from pyfexact.language.semantics.context import Context
 from pyfexact.language.semantics.fuzzy import flattened
 from pyfexact.language.semantics.interpreter import Interpreter
 from pyfexact.language.semantics.numbers import NumberKind, spelt
-from pyfexact.language.semantics.results import Parts, Result, exact_value
+from pyfexact.language.semantics.results import Parts, Result, exact_value, parts_of
 from pyfexact.language.semantics.values import PFN_RANGE, Record, Value, noun
 from pyfexact.language.syntax.parser import parse
 from pyfexact.language.syntax.tree import NUMBER, Node
@@ -134,11 +134,15 @@ class Numbers:
             return PFN_RANGE
         return TUPLE if size >= 2 and (by_parts or (is_open and callable(score))) else None
 
+    @cached_property
+    def _calls(self) -> dict[str, Node]:
+        return {name: self.context.parse(f"{name}(a)") for name in ("valid", "score")}
+
     def _own(self, name: str, ar: Arithmetic, parts: Sequence[Number]) -> Value:
         """Apply one of the kind's formulas."""
         assert self.kind
         it = Interpreter(ar, self.context, {"a": Record(self.kind.name, tuple(parts))})
-        return it.plain(it.run(self.context.parse(f"{name}(a)")))
+        return it.plain(it.run(self._calls[name]))
 
     def is_valid(self, ar: Arithmetic, parts: Sequence[Number]) -> Condition:
         """Tell whether some parts make a number of the kind, or without one a PFN."""
@@ -195,13 +199,11 @@ class Numbers:
             raise Undefined(f"{error}. For intervals, use --number interval") from None
 
     def _checked(self, kind: NumberKind) -> Callable[[Sequence[object]], Parts]:
-        is_valid = self.evaluator("valid(a)")
-
         def read(parts: Sequence[object]) -> Parts:
             if len(parts) != len(kind.parts):
                 raise self._misfit(parts, len(kind.parts))
             found = Parts(kind.name, tuple(map(read_number, parts)))
-            if not is_valid(a=found):
+            if not self.is_valid(EXACT, found.parts):
                 raise Undefined(
                     f"{tuple_text(found.parts)} is no {kind.name} number, which needs "
                     f"{plain_text(kind.formulas['valid'].body)}; correct a part"
@@ -240,8 +242,7 @@ class Numbers:
             raise InputError(
                 f"{noun(kind.name)} {cause}; give --score a formula in {', '.join(kind.parts)}"
             )
-        own = self.evaluator("score(a)")
-        return lambda a: cast(Real, own(a=a))
+        return lambda a: whole_if_can(simplest(cast(Real, self._own("score", EXACT, parts_of(a)))))
 
     def _places(self, tree: Node) -> dict[str, int]:
         """Give the place of each part that a score names."""

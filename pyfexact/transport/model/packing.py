@@ -18,9 +18,8 @@ from numpy.typing import NDArray
 from pyfexact.errors import InputError, Undecided
 from pyfexact.exact.arrays.arithmetic import Entrywise, in_chunks, mask_of
 from pyfexact.exact.arrays.bounds import words
-from pyfexact.exact.arrays.integers import Integers, Mask, Places, coded, scattered
+from pyfexact.exact.arrays.integers import Integers, Mask, Places, coded, coded_objects, scattered
 from pyfexact.exact.real import Irrational, Real, ratio
-from pyfexact.exact.table import distinct
 from pyfexact.fuzzy.number import PFN, Score, powers_of
 from pyfexact.language.reals.columns import (
     EXACT_DECIMALS,
@@ -102,7 +101,7 @@ def _cells(rows: Sequence[Sequence[Any]]) -> tuple[list[Any], Places | None, set
                 return texts, codes, types
     types = _types(rows)
     if PFN in types or (str in types and not types <= _TEXTS):
-        return [*distinct(rows).values()], coded(map(id, chain.from_iterable(rows)))[1], types
+        return *coded_objects(rows), types
     return [*chain.from_iterable(rows)], None, types
 
 
@@ -245,11 +244,10 @@ class Packer:
         ]
         if items.gaps is not None and items.gaps.any():
             entries.append(None)
-        among = count + coded(map(id, entries))[1]
-        codes[~is_packed] = among[-1]
-        codes[left] = among[: len(left)]
-        others = tuple({id(x): x for x in entries}.values())
-        return others, codes if items.codes is None else codes[items.codes]
+        others, among = coded_objects([entries])
+        codes[~is_packed] = count + among[-1]
+        codes[left] = count + among[: len(left)]
+        return tuple(others), codes if items.codes is None else codes[items.codes]
 
 
 def _valid(numbers: Numbers, parts: Integers, unit: int) -> Mask | bool:

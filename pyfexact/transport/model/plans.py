@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 
 import networkx as nx
 
+from pyfexact.checker.linear import line_totals
 from pyfexact.errors import InputError, at, quote
 from pyfexact.exact.real import Real, divide
 from pyfexact.exact.table import Crisp
@@ -98,11 +99,9 @@ class PlanShape:
     def cells(self) -> Flows:
         return shipments(self.crisp, self.given)
 
-    def _totals(self, axis: int) -> list[Real]:
-        totals: list[Real] = [0] * self.crisp.shape[axis]
-        for cell, amount in self.cells.items():
-            totals[cell[axis]] += amount
-        return totals
+    @cached_property
+    def _totals(self) -> tuple[list[Real], list[Real]]:
+        return line_totals(self.crisp, self.cells)
 
     @cached_property
     def misses(self) -> list[Miss]:
@@ -113,7 +112,7 @@ class PlanShape:
                 (0, crisp.supply, crisp.gap > 0),
                 (1, crisp.demand, crisp.gap < 0),
             )
-            for line, (total, margin) in enumerate(zip(self._totals(axis), margins, strict=True))
+            for line, (total, margin) in enumerate(zip(self._totals[axis], margins, strict=True))
             if total > margin or (total != margin and not slack)
         ]
 
@@ -133,9 +132,9 @@ class PlanShape:
         crisp, (m, n) = self.crisp, self.crisp.shape
         dummy = {}
         if crisp.gap > 0:
-            dummy = {(i, n): crisp.supply[i] - x for i, x in enumerate(self._totals(0))}
+            dummy = {(i, n): crisp.supply[i] - x for i, x in enumerate(self._totals[0])}
         elif crisp.gap < 0:
-            dummy = {(m, j): crisp.demand[j] - x for j, x in enumerate(self._totals(1))}
+            dummy = {(m, j): crisp.demand[j] - x for j, x in enumerate(self._totals[1])}
         return positive(self.cells | dummy)
 
     @property

@@ -5,6 +5,7 @@ from __future__ import annotations
 import copy
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from functools import cached_property, partial
+from itertools import chain
 from typing import TYPE_CHECKING, Any
 
 from pyfexact.errors import InputError, unknown
@@ -350,6 +351,12 @@ class Problem(Displayed):
         margins = (type(x) for side in self.margins for x in side)
         types = {*self._types, *margins}
         return (self.number or TUPLE) if Parts in types else PFN_RANGE if PFN in types else None
+
+    @property
+    def tuple_size(self) -> int | None:
+        """How many parts the fuzzy entries have, if they are not PFNs."""
+        entries = chain(*self.entries, *self.margins)
+        return next((len(x.parts) for x in entries if isinstance(x, Parts)), None)
 
     @property
     def score_name(self) -> str:
